@@ -1,0 +1,5 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(KW_LAPACKE REQUIRED IMPORTED_TARGET lapacke openblas)
+pkg_check_modules(KW_YAML REQUIRED IMPORTED_TARGET yaml-0.1)
+pkg_check_modules(KW_JANSSON REQUIRED IMPORTED_TARGET jansson)
+find_package(OpenMP COMPONENTS C)

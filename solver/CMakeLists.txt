@@ -1,0 +1,15 @@
+file(GLOB sources CONFIGURE_DEPENDS
+     formula/*.c problem/*.c pencil/*.c galerkin/*.c eigen/*.c bvp/*.c study/*.c report/*.c)
+add_library(knotwave_solver_static STATIC ${sources})
+target_include_directories(knotwave_solver_static PUBLIC include)
+target_link_libraries(knotwave_solver_static PUBLIC knotwave_spline_static PkgConfig::KW_YAML PkgConfig::KW_JANSSON)
+if(OpenMP_C_FOUND)
+  target_link_libraries(knotwave_solver_static PUBLIC OpenMP::OpenMP_C)
+endif()
+
+file(GLOB command_sources CONFIGURE_DEPENDS cli/*.c)
+if(command_sources)
+  add_executable(knotwave ${command_sources})
+  target_link_libraries(knotwave PRIVATE knotwave_solver_static)
+  set_target_properties(knotwave PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endif()
