@@ -99,4 +99,12 @@ __attribute__((format(printf, 5, 6))) void kw_problem_complain(const kw_problem 
 #define KW_FAIL_AT(problem, place, error, status, ...)                                                       \
     (kw_problem_complain(problem, place, error, status, __VA_ARGS__), (status))
 
+/* Reads one more formula in the variable, with the problem's parameters and functions, into `graph`, a copy
+ * of the problem's. `origin` names the text in messages: "--matrix-elements". */
+kw_status kw_problem_formula(const kw_problem *problem, kw_graph *graph, const char *origin, const char *text,
+                             kw_node *node, kw_error *error);
+/* The same for a constant formula, such as pi/2 or 2*L. It may be infinite. */
+kw_status kw_problem_number(const kw_problem *problem, const char *origin, const char *text, double *value,
+                            kw_error *error);
+
 #endif
