@@ -4,6 +4,10 @@
 
 #include "lib/simd.h"
 
+enum {
+    KW_ELEMENT_MAX_ORDER = 128
+};
+
 /* The length of a table's row: the order, padded with zeros to a multiple of four. */
 static inline int kw_element_stride(int order) {
     return kw_round_up(order, 4);

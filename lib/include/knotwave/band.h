@@ -18,6 +18,18 @@ typedef struct kw_band {
     double *data;
 } kw_band;
 
+/* A general matrix of zeros, and a symmetric one. Release them with kw_band_destroy. */
+KW_API kw_status kw_band_create(int rows, int columns, int lower, int upper, kw_band *band, kw_error *error);
+KW_API kw_status kw_band_create_symmetric(int size, int lower, kw_band *band, kw_error *error);
+/* Frees the data and zeroes the struct. A zeroed struct, which every failed call leaves, and NULL are fine.
+ */
+KW_API void kw_band_destroy(kw_band *band);
+
+/* Any entry: 0 outside the band, and mirrored if the matrix is symmetric. */
+KW_API double kw_band_get(const kw_band *band, int row, int column);
+/* product = band * vector. The two arrays must not overlap. */
+KW_API void kw_band_multiply(const kw_band *band, const double *vector, double *product);
+
 #ifdef __cplusplus
 }
 #endif
