@@ -11,6 +11,8 @@ kw_node kw_expand_primes(kw_graph *graph, kw_node node);
 /* The partial derivative with respect to a leaf or a KW_OP_DELTA node. `node` holds no KW_OP_PRIME. */
 kw_node kw_partial(kw_graph *graph, kw_node node, kw_node with_respect_to);
 kw_node kw_substitute(kw_graph *graph, kw_node node, kw_node old, kw_node replacement);
+/* Carries out the primes, and puts for each unknown its value at the end `side`. The variable stays. */
+kw_node kw_at_end(kw_graph *graph, kw_node node, int side);
 
 /* The same function with the variable standing for the offset d = x - origin. What vanishes at the origin
  * to within rounding (1 - x^2 at 1, sin(x) at pi, 1 - cos(x) at 0) vanishes exactly at d = 0, and keeps its

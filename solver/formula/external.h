@@ -16,6 +16,8 @@ typedef struct kw_external {
     /* A callback is asked for order 0 only. Its first two derivatives are found by extrapolated differences,
      * and a higher one fails the graph. A table is asked for any order. */
     bool is_callback;
+    /* Optional, for a callback: the differences sample only inside this range, unless it is empty. */
+    double range[2];
     /* Optional: the ascending points at which a table's pieces meet. */
     const double *knots;
     size_t knot_count;

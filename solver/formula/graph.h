@@ -63,11 +63,12 @@ typedef enum kw_op {
     KW_OP_CBRT,
     KW_OP_ABS,
     KW_OP_SIGN,
-    KW_OP_STEP,
+    KW_OP_STEP, /* 1 from 0 on */
     KW_OP_FLOOR,
     KW_OP_ERF,
     KW_OP_ERFC,
-    KW_OP_GAMMA
+    KW_OP_GAMMA,
+    KW_OP_POLYGAMMA /* derivative `order` of gamma'/gamma */
 } kw_op;
 
 /* What an expression holds, at any depth. */
@@ -91,6 +92,14 @@ typedef struct kw_node_info {
     int index, order, side;
     double value; /* of a constant */
 } kw_node_info;
+
+enum {
+    KW_GRAPH_MAX_NODES = 200000
+};
+
+static inline int kw_operand_count(kw_op op) {
+    return op < KW_OP_ADD ? 0 : op < KW_OP_IF ? 2 : op == KW_OP_IF ? 3 : 1;
+}
 
 /* NULL when memory runs out. A copy keeps every node's number, and shares the tables and callbacks. */
 kw_graph *kw_graph_create(void);

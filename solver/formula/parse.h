@@ -26,8 +26,9 @@ typedef struct kw_name {
 typedef struct kw_scope {
     const kw_name *names;
     int name_count;
-    /* Called with a copy of each pending name that is met, to fill in its kind and node. It may parse other
-     * formulas into the same graph; finding cycles is its business. Its failure is passed on unchanged. */
+    /* Called with a copy of a pending name, perhaps many times, to fill in its kind and node. It may parse
+     * other formulas into the same graph; finding cycles is its business. Its failure is passed on unchanged.
+     */
     kw_status (*define)(void *context, kw_name *name, kw_error *error);
     void *context;
     /* In a condition, the two ends of the domain; else NULL. */
@@ -37,6 +38,7 @@ typedef struct kw_scope {
 enum {
     KW_FORMULA_MAX_NESTING = 200, /* of brackets, signs and powers in one formula */
     KW_FORMULA_MAX_ORDER = 16,    /* of a derivative of an unknown, and of a run of primes */
+    KW_FORMULA_MAX_BYTES = 1000000,
     KW_NAME_MAX_BYTES = 63
 };
 
