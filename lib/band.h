@@ -10,6 +10,10 @@
  */
 kw_status kw_band_allocate(kw_arena *arena, kw_band *band, kw_error *error);
 
+/* The ratio of a symmetric matrix's largest eigenvalue to its smallest, to five digits or as far as rounding
+ * allows. Infinite if the matrix is not positive definite. */
+kw_status kw_band_condition(const kw_band *band, double *condition, kw_error *error);
+
 /* Where a stored entry is. */
 static inline double *kw_band_at(const kw_band *band, int row, int column) {
     return band->data + (ptrdiff_t)column * band->stride + (band->upper + row - column);

@@ -14,7 +14,7 @@ __attribute__((format(printf, 3, 4))) void kw_error_set(kw_error *error, kw_stat
                                                         ...);
 
 /* Both have the status as their value: `return KW_FAIL(error, KW_INVALID, "...", ...);` */
-#define KW_FAIL(error, status, ...) (kw_error_set(error, status, __VA_ARGS__), (status))
+#define KW_FAIL(error, status, ...) (kw_error_set(error, status, __VA_ARGS__), (kw_status)(status))
 #define KW_FAIL_MEMORY(error) KW_FAIL(error, KW_NO_MEMORY, "out of memory")
 
 /* Returns a failure to the caller. For functions that hold nothing to release. */

@@ -8,6 +8,7 @@
 
 #define KW_QUAD(address) (*(kw_quad *)(address))
 #define KW_CONST_QUAD(address) (*(const kw_quad *)(address))
+#define KW_BROADCAST(number) ((number) - (kw_quad){0})
 
 #if defined(__clang__) || __GNUC__ >= 12
 #define KW_SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
@@ -37,6 +38,16 @@ KW_INLINE void kw_store_transposed(const kw_quad *columns, int step, int count, 
         KW_QUAD(rows + 2 * stride) = KW_SHUFFLE(even_ab, even_cd, 2, 3, 6, 7);
     if (count > 3)
         KW_QUAD(rows + 3 * stride) = KW_SHUFFLE(odd_ab, odd_cd, 2, 3, 6, 7);
+}
+
+/* lanes[i] holds from[starts[l] + i] in lane l, for i up to `length` rounded up to a multiple of four. */
+KW_INLINE void kw_gather_windows(const double *from, const int *starts, int length, kw_quad *lanes) {
+    const double *a = from + starts[0], *b = from + starts[1], *c = from + starts[2], *d = from + starts[3];
+    for (int i = 0; i < length; i += 4) {
+        kw_quad rows[4] = {KW_CONST_QUAD(a + i), KW_CONST_QUAD(b + i), KW_CONST_QUAD(c + i),
+                           KW_CONST_QUAD(d + i)};
+        kw_store_transposed(rows, 1, 4, (double *)(lanes + i), 4);
+    }
 }
 
 #endif
