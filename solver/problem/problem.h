@@ -6,7 +6,7 @@
 
 #include <knotwave/problem.h>
 
-/* In the problem file, from 1; line 0 is nowhere in particular. */
+/* In the problem file, from 1. Line 0 is nowhere in particular, and a negative line stands for a setting. */
 typedef struct kw_place {
     int line, column;
 } kw_place;
@@ -106,5 +106,11 @@ kw_status kw_problem_formula(const kw_problem *problem, kw_graph *graph, const c
 /* The same for a constant formula, such as pi/2 or 2*L. It may be infinite. */
 kw_status kw_problem_number(const kw_problem *problem, const char *origin, const char *text, double *value,
                             kw_error *error);
+
+/* One more owner, who calls kw_problem_destroy in turn. Safe between threads. */
+kw_problem *kw_problem_retain(const kw_problem *problem);
+
+/* The word of a NULL-terminated list that `typed` was most likely meant to be. */
+const char *kw_nearest_word(const char *typed, const char *const *words);
 
 #endif

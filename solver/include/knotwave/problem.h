@@ -2,6 +2,7 @@
 #ifndef KNOTWAVE_PROBLEM_H
 #define KNOTWAVE_PROBLEM_H
 
+#include <knotwave/callback.h>
 #include <knotwave/error.h>
 
 #include <stddef.h>
@@ -13,13 +14,9 @@ extern "C" {
 /* Immutable, so threads may share one. */
 typedef struct kw_problem kw_problem;
 
-/* Fills values[i] = f(x[i]) and returns 0; anything else stops the solve with KW_INTERRUPTED. Threads that
- * share a problem call it at the same time. */
-typedef int kw_callback(void *context, size_t count, const double *x, double *values);
-
 /* A value for one key of a problem file, which replaces what the file says. Dots lead into mappings and
- * lists: "tolerance", "parameters.l", "functions.V", "basis.order", "potential.0.1". A parameter must exist
- * already if the problem has a text. The value is the first of these that is not NULL, or else `number`. */
+ * lists: "tolerance", "parameters.l", "functions.V", "basis.order", "potential.0.1". It is an error to add a
+ * parameter that no formula uses. The value is the first of these that is not NULL, or else `number`. */
 typedef struct kw_setting {
     const char *key;
     const char *text;      /* YAML or JSON, as it would stand after the key; "null" removes the key */
