@@ -16,6 +16,10 @@ typedef struct kw_pencil kw_pencil;
 kw_status kw_pencil_create(kw_arena *arena, const kw_band *a, const kw_band *b, kw_pencil **pencil,
                            kw_error *error);
 
+/* For tests and benchmarks: replaces the fastest kernel that the processor can run (see lanes.h). */
+struct kw_kernel;
+void kw_pencil_use_kernel(kw_pencil *pencil, const struct kw_kernel *kernel);
+
 /* counts[i] is the number of eigenvalues below shifts[i]. */
 kw_status kw_pencil_count(kw_pencil *pencil, int shift_count, const double *shifts, int *counts,
                           kw_error *error);
@@ -44,7 +48,7 @@ typedef struct kw_eigenpairs {
 kw_status kw_pencil_solve(kw_pencil *pencil, const kw_pencil_request *request, kw_eigenpairs *pairs,
                           kw_error *error);
 
-/* Every finite eigenpair, by LAPACK. */
+/* Every finite eigenpair: LAPACK's values, refined and proved as by kw_pencil_solve. */
 kw_status kw_pencil_solve_all(kw_pencil *pencil, kw_eigenpairs *pairs, kw_error *error);
 
 /* Overwrites each of `count` vectors r, laid out as in kw_eigenpairs, with (A - shifts[s] B)^-1 r. */

@@ -1,0 +1,152 @@
+/* Where to count, and what the counts say. */
+#include "solver/pencil/slicing.h"
+
+#include <math.h>
+
+void kw_brackets_record(kw_slicing *slicing, double shift, int count) {
+    double *low = slicing->low, *high = slicing->high;
+    int tracked = slicing->tracked, above = count - slicing->base;
+    above = above < -1 ? -1 : above > tracked + 1 ? tracked + 1 : above;
+    /* Rounding can make counts disagree near an eigenvalue. The earlier ones stand. */
+    while (above > -1 && shift <= low[above - 1])
+        above--;
+    while (above <= tracked && shift >= high[above])
+        above++;
+    for (int k = above; k <= tracked && low[k] < shift; k++)
+        low[k] = shift;
+    for (int k = above - 1; k >= -1 && high[k] > shift; k--)
+        high[k] = shift;
+}
+
+double kw_brackets_gap(const kw_slicing *slicing, kw_group group, double least, double greatest) {
+    return kw_lesser(least - slicing->high[group.begin - 1], slicing->low[group.end] - greatest);
+}
+
+void kw_brackets_ask(kw_slicing *slicing, double low, double high, int points) {
+    slicing->cuts[slicing->cut_count++] = (kw_cut){low, high, points};
+}
+
+static void ask_at(kw_slicing *slicing, double shift) {
+    if (fabs(shift) < slicing->rows->ceiling)
+        kw_brackets_ask(slicing, shift, shift, 1);
+}
+
+/* Whether guesses k - 1 and k seem to belong to one cluster. */
+static bool are_tight(const double *guesses, int count, int k) {
+    if (k <= 0 || k >= count)
+        return false;
+    double before = k > 1 ? guesses[k - 1] - guesses[k - 2] : 0;
+    double after = k + 1 < count ? guesses[k + 1] - guesses[k] : 0;
+    return guesses[k] - guesses[k - 1] <= 1e-3 * kw_greater(before, after) + 1e-9 * fabs(guesses[k]);
+}
+
+/* The distance from guess k to the nearest in the given direction that is outside its cluster. */
+static double spacing_from(const kw_slicing *slicing, int count, int k, int direction) {
+    const double *guesses = slicing->request->guesses;
+    for (int j = k + direction; j >= 0 && j < count; j += direction)
+        if (!are_tight(guesses, count, direction > 0 ? j : j + 1))
+            return fabs(guesses[j] - guesses[k]);
+    return 0.1 * kw_shift_size(slicing->rows, guesses[k]);
+}
+
+/* One count between each two guesses isolates the states, if the guesses are fair. A cluster gets a count
+ * close by on each side, and none within. */
+void kw_brackets_ask_between_guesses(kw_slicing *slicing) {
+    const double *guesses = slicing->request->guesses;
+    int count = slicing->wanted.end - slicing->wanted.begin;
+    double near = kw_greater(slicing->request->guess_error, 1.0 / 64);
+    for (int k = 0; k <= count; k++) {
+        if (are_tight(guesses, count, k))
+            continue;
+        double below = k > 0 ? guesses[k - 1] : guesses[0] - spacing_from(slicing, count, 0, 1);
+        double above = k < count ? guesses[k] : below + spacing_from(slicing, count, k - 1, -1);
+        if (near < 0.1 && are_tight(guesses, count, k - 1))
+            ask_at(slicing, below + near * (above - below));
+        ask_at(slicing, below + 0.499 * (above - below));
+        if (near < 0.1 && are_tight(guesses, count, k + 1))
+            ask_at(slicing, above - near * (above - below));
+    }
+    double spacing = (guesses[count - 1] - guesses[0]) / count;
+    if (spacing > slicing->reach && spacing < slicing->rows->ceiling)
+        slicing->reach = spacing;
+}
+
+/* Steps outwards grow fourfold, and faster once that has failed for a few rounds. */
+static double step_outwards(kw_slicing *slicing, double from, double direction) {
+    double ceiling = slicing->rows->ceiling;
+    double step = kw_greater(slicing->reach, 0x1p-20 * fabs(from));
+    slicing->reach = kw_lesser(step * (slicing->round < 4 ? 4 : 256), 2 * ceiling);
+    return kw_greater(-ceiling, kw_lesser(from + direction * step, ceiling));
+}
+
+/* Even in the logarithm where the interval spans decades, and else even. */
+static double point_between(double low, double high, double fraction, double unit) {
+    double nearest = low > 0 ? low : high < 0 ? -high : 0;
+    if (high - low < 16 * (nearest + unit))
+        return low + fraction * (high - low);
+    double from = asinh(low / unit), to = asinh(kw_lesser(high / unit, 1e300));
+    from = kw_greater(from, -700);
+    double point = unit * sinh(from + fraction * (to - from));
+    return point > low && point < high ? point : low + fraction * (high - low);
+}
+
+static double point_of(kw_slicing *slicing, const kw_cut *cut, int point) {
+    if (cut->low == cut->high)
+        return cut->low;
+    /* The points move from round to round, off round numbers and off any shift that met a tiny pivot. */
+    double jitter = 0.0137 * (slicing->round * 5 % 13 - 6.3);
+    if (isinf(cut->low) && isinf(cut->high))
+        return step_outwards(slicing, jitter * slicing->reach, point == 0 ? -1 : 1);
+    if (isinf(cut->low))
+        return step_outwards(slicing, cut->high, -1);
+    if (isinf(cut->high))
+        return step_outwards(slicing, cut->low, 1);
+    return point_between(cut->low, cut->high, (point + 1 + jitter) / (cut->points + 1), slicing->rows->unit);
+}
+
+static void share_spare_lanes(kw_slicing *slicing) {
+    int lanes = slicing->lanes.kernel->lanes, points = 0, intervals = 0;
+    for (int c = 0; c < slicing->cut_count; c++) {
+        points += slicing->cuts[c].points;
+        intervals += slicing->cuts[c].low < slicing->cuts[c].high;
+    }
+    for (int c = 0; intervals > 0 && points % lanes != 0; c = (c + 1) % slicing->cut_count) {
+        if (slicing->cuts[c].low < slicing->cuts[c].high) {
+            slicing->cuts[c].points++;
+            points++;
+        }
+    }
+}
+
+/* Returns how many of the counts could be trusted. */
+static int count_at(kw_slicing *slicing, int count, const double *shifts) {
+    kw_lanes *lanes = &slicing->lanes;
+    int trusted = 0;
+    kw_lanes_factor(lanes, count, shifts);
+    for (int lane = 0; lane < count; lane++) {
+        if (lanes->growths[lane] <= slicing->growth_limit) {
+            kw_brackets_record(slicing, shifts[lane], lanes->counts[lane]);
+            trusted++;
+        }
+    }
+    return trusted;
+}
+
+void kw_brackets_cut(kw_slicing *slicing) {
+    double shifts[KW_MOST_LANES];
+    int filled = 0, trusted = 0;
+    share_spare_lanes(slicing);
+    for (int c = 0; c < slicing->cut_count; c++) {
+        for (int point = 0; point < slicing->cuts[c].points; point++) {
+            shifts[filled++] = point_of(slicing, &slicing->cuts[c], point);
+            if (filled == slicing->lanes.kernel->lanes) {
+                trusted += count_at(slicing, filled, shifts);
+                filled = 0;
+            }
+        }
+    }
+    if (filled > 0)
+        trusted += count_at(slicing, filled, shifts);
+    slicing->growth_limit = trusted > 0 ? KW_COUNT_GROWTH : 100 * slicing->growth_limit;
+    slicing->cut_count = 0;
+}
