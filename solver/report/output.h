@@ -4,6 +4,7 @@
 
 #include "lib/fail.h"
 
+#include <stdbool.h>
 #include <stdio.h>
 
 typedef enum kw_report_format {
