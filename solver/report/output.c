@@ -64,6 +64,7 @@ static int create_draft(kw_output *output) {
 static FILE *open_draft(kw_output *output, const struct stat *old) {
     if (old && access(output->name, W_OK) != 0)
         return NULL;
+    output->replaces = old != NULL;
     output->target = follow_links(output->name);
     int file = output->target ? create_draft(output) : -1;
     if (file < 0)
@@ -125,4 +126,11 @@ kw_status kw_output_close(kw_output *output, kw_status status, kw_error *error) 
     free(output->draft);
     *output = (kw_output){0};
     return status;
+}
+
+bool kw_same_file(const char *first, const char *second) {
+    struct stat a, b;
+    if (stat(first, &a) != 0 || stat(second, &b) != 0)
+        return strcmp(first, second) == 0;
+    return S_ISREG(a.st_mode) && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 }

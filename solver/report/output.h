@@ -18,6 +18,7 @@ typedef struct kw_output {
     FILE *stream;
     const char *name;
     char *target, *draft; /* the draft replaces the target; both NULL for a terminal, pipe or device */
+    bool replaces;        /* the target exists already */
 } kw_output;
 
 /* A `path` of NULL or "-" is standard output. */
@@ -26,5 +27,8 @@ kw_status kw_output_open(kw_output *output, const char *path, kw_error *error);
 kw_status kw_output_flush(kw_output *output, kw_error *error);
 /* With `status` KW_OK, puts the file in place. With any other, leaves the old file and returns `status`. */
 kw_status kw_output_close(kw_output *output, kw_status status, kw_error *error);
+
+/* Whether writing one path would replace the other. */
+bool kw_same_file(const char *first, const char *second);
 
 #endif

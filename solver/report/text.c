@@ -47,6 +47,13 @@ kw_digits kw_digits_error(double error) {
     return digits;
 }
 
+kw_digits kw_digits_milliseconds(double seconds) {
+    kw_digits digits;
+    int decimals = seconds < 1e-3 ? 3 : seconds < 1e-2 ? 2 : seconds < 1e-1 ? 1 : 0;
+    kw_format(digits.text, sizeof digits.text, "%.*f", decimals, 1e3 * seconds);
+    return digits;
+}
+
 /* The bytes in the character that `text` starts with; 0 if it is not well formed. */
 static size_t character_length(const unsigned char *text) {
     static const unsigned least[] = {0, 0, 0x80, 0x800, 0x10000};

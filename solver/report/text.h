@@ -18,6 +18,8 @@ kw_digits kw_digits_rounded(double value, int count);
 kw_digits kw_digits_measured(double value, double error);
 /* Two digits, rounded up, so that an estimate never shrinks in print. */
 kw_digits kw_digits_error(double error);
+/* Three digits, with no exponent. */
+kw_digits kw_digits_milliseconds(double seconds);
 
 /* A copy that is valid UTF-8 and has no control character but those in `allowed`. The caller frees it; NULL
  * when memory runs out. */

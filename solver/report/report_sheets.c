@@ -1,0 +1,135 @@
+/* A report's numbers as rows and columns, for tables and CSV alike. */
+#include "solver/report/report.h"
+
+#include <math.h>
+
+enum {
+    POINT_DIGITS = 12,
+    WEIGHT_DECIMALS = 4
+};
+
+static void level_heading(kw_sheet *sheet, const kw_problem *problem, const kw_view *view) {
+    bool table = sheet->format == KW_REPORT_TABLE;
+    kw_sheet_text(sheet, "index");
+    if (table && view->energy_unit)
+        kw_sheet_text(sheet, "%s (%s)", problem->eigenvalue, view->energy_unit);
+    else
+        kw_sheet_text(sheet, "%s", table ? problem->eigenvalue : "value");
+    kw_sheet_text(sheet, "error");
+    if (problem->exact)
+        kw_sheet_text(sheet, table ? "true error" : "true_error");
+    for (int i = 0; i < problem->unknown_count && problem->unknown_count > 1; i++)
+        kw_sheet_text(sheet, table ? "weight %s" : "weight_%s", problem->unknowns[i]);
+    for (int i = 0; i < problem->observable_count; i++) {
+        kw_sheet_text(sheet, table ? "<%s>" : "%s", problem->observables[i].name);
+        if (!table)
+            kw_sheet_text(sheet, "%s_error", problem->observables[i].name);
+    }
+}
+
+static void variable_heading(kw_sheet *sheet, const kw_problem *problem) {
+    if (sheet->format == KW_REPORT_TABLE && problem->length_unit)
+        kw_sheet_text(sheet, "%s (%s)", problem->variable, problem->length_unit);
+    else
+        kw_sheet_text(sheet, "%s", problem->variable);
+}
+
+void kw_report_heading(kw_sheet *sheet, const kw_problem *problem, const kw_view *view) {
+    if (problem->eigenvalue) {
+        level_heading(sheet, problem, view);
+        return;
+    }
+    variable_heading(sheet, problem);
+    for (int i = 0; i < view->curve_count; i++)
+        kw_sheet_text(sheet, "%s", view->curves[i].name);
+    if (sheet->format == KW_REPORT_CSV)
+        kw_sheet_text(sheet, "error");
+}
+
+size_t kw_report_row_count(const kw_report *report) {
+    return report->problem->eigenvalue ? (size_t)report->result->level_count : report->points.count;
+}
+
+/* A level keeps one digit even where a coarse fixed basis supports none, unless it is as good as zero. */
+static double level_resolution(const kw_result *result, int state) {
+    double size = fmax(fabs(result->levels[0].value), fabs(result->levels[result->level_count - 1].value));
+    const kw_level *level = &result->levels[state];
+    return fabs(level->value) > 1e-4 * size && level->error > fabs(level->value) / 10 &&
+                   result->level_count > 1
+               ? fabs(level->value) / 10
+               : level->error;
+}
+
+static void level_cells(kw_sheet *sheet, const kw_report *report, int state) {
+    const kw_problem *problem = report->problem;
+    const kw_result *result = report->result;
+    double factor = report->view->energy_factor;
+    kw_sheet_integer(sheet, result->levels[state].index);
+    kw_sheet_measured(sheet, factor * result->levels[state].value, factor * level_resolution(result, state));
+    kw_sheet_error(sheet, kw_report_level_error(report, state));
+    if (problem->exact)
+        kw_sheet_error(sheet, factor * kw_result_true_error(result, state));
+    for (int i = 0; i < problem->unknown_count && problem->unknown_count > 1; i++)
+        kw_sheet_measured(sheet, kw_result_channel_weight(result, state, i), 0.9 * pow(10, -WEIGHT_DECIMALS));
+    for (int i = 0; i < problem->observable_count; i++) {
+        double error = kw_result_observable_error(result, state, i);
+        kw_sheet_measured(sheet, kw_result_observable(result, state, i), error);
+        if (sheet->format == KW_REPORT_CSV)
+            kw_sheet_error(sheet, error);
+    }
+}
+
+static void sample_cell(kw_sheet *sheet, const kw_report *report, int state, int curve, size_t point) {
+    kw_sheet_measured(sheet, kw_report_samples(report, state, curve)[point],
+                      sheet->format == KW_REPORT_TABLE ? kw_report_sample_error(report, state, curve, point)
+                                                       : 0);
+}
+
+void kw_report_cells(kw_sheet *sheet, const kw_report *report, size_t row) {
+    if (report->problem->eigenvalue) {
+        level_cells(sheet, report, (int)row);
+        return;
+    }
+    kw_sheet_real(sheet, report->points.x[row], POINT_DIGITS);
+    for (int i = 0; i < report->view->curve_count; i++)
+        sample_cell(sheet, report, 0, i, row);
+    if (sheet->format == KW_REPORT_CSV)
+        kw_sheet_error(sheet, report->result->error);
+}
+
+void kw_report_eigenfunction_sheet(kw_sheet *sheet, const kw_report *report) {
+    const kw_result *result = report->result;
+    const kw_view *view = report->view;
+    variable_heading(sheet, report->problem);
+    for (int state = 0; state < result->level_count; state++)
+        for (int i = 0; i < view->curve_count; i++)
+            kw_sheet_text(sheet, "%s[%d]", view->curves[i].name, result->levels[state].index);
+    kw_sheet_end_row(sheet);
+    for (size_t p = 0; p < report->points.count; p++) {
+        kw_sheet_real(sheet, report->points.x[p], POINT_DIGITS);
+        for (int state = 0; state < result->level_count; state++)
+            for (int i = 0; i < view->curve_count; i++)
+                sample_cell(sheet, report, state, i, p);
+        kw_sheet_end_row(sheet);
+    }
+}
+
+void kw_report_element_sheet(kw_sheet *sheet, const kw_report *report) {
+    const kw_result *result = report->result;
+    bool table = sheet->format == KW_REPORT_TABLE;
+    kw_sheet_text(sheet, "i");
+    kw_sheet_text(sheet, "j");
+    kw_sheet_text(sheet, table ? "<i|%s|j>" : "value", report->view->formula);
+    kw_sheet_text(sheet, "error");
+    kw_sheet_end_row(sheet);
+    for (int i = 0; report->elements && i < result->level_count; i++) {
+        for (int j = table ? i : 0; j < result->level_count; j++) { /* a reader needs only half */
+            size_t place = (size_t)i * (size_t)result->level_count + (size_t)j;
+            kw_sheet_integer(sheet, result->levels[i].index);
+            kw_sheet_integer(sheet, result->levels[j].index);
+            kw_sheet_measured(sheet, report->elements[place], report->element_errors[place]);
+            kw_sheet_error(sheet, report->element_errors[place]);
+            kw_sheet_end_row(sheet);
+        }
+    }
+}
