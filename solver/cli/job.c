@@ -1,5 +1,7 @@
 #include "solver/cli/job.h"
 
+#include "solver/study/grid.h"
+
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,13 +27,7 @@ kw_status kw_job_assignment(kw_arena *arena, const char *flag, const char *form,
 static kw_status parameter_setting(kw_arena *arena, const char *text, kw_setting *setting, kw_error *error) {
     char *name;
     KW_TRY(kw_job_assignment(arena, "--set", "one NAME=VALUE", text, &name, &setting->text, error));
-    size_t size = sizeof "parameters." + strlen(name);
-    char *key = KW_NEW(arena, char, size);
-    if (!key)
-        return KW_FAIL_MEMORY(error);
-    kw_format(key, size, "parameters.%s", name);
-    setting->key = key;
-    return KW_OK;
+    return kw_parameter_key(arena, name, &setting->key, error);
 }
 
 static kw_status read_settings(const kw_job *job, kw_recipe *recipe, kw_error *error) {

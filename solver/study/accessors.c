@@ -19,12 +19,15 @@ int kw_result_warning_count(const kw_result *result) {
     return kw_result_problem(result)->warning_count + result->warning_count;
 }
 
-const char *kw_result_warning(const kw_result *result, int warning) {
-    const kw_problem *problem = kw_result_problem(result);
-    if (!within(warning, kw_result_warning_count(result)))
+const char *kw_warning_at(const kw_problem *problem, const kw_result *result, int warning) {
+    if (!within(warning, problem->warning_count + result->warning_count))
         return NULL;
     return warning < problem->warning_count ? problem->warnings[warning]
                                             : result->warnings[warning - problem->warning_count];
+}
+
+const char *kw_result_warning(const kw_result *result, int warning) {
+    return kw_warning_at(kw_result_problem(result), result, warning);
 }
 
 double kw_result_seconds(const kw_result *result) {

@@ -59,7 +59,9 @@ kw_status kw_solve_request(const kw_problem *problem, const kw_request *request,
     return status;
 }
 
-static kw_status check_start(const kw_problem *problem, const kw_result *start, kw_error *error) {
+kw_status kw_check_start(const kw_problem *problem, const kw_result *start, kw_error *error) {
+    if (!start || problem->eigenvalue)
+        return KW_OK;
     const kw_problem *earlier = kw_result_problem(start);
     if (earlier->eigenvalue || !start->evaluate)
         return KW_FAIL(error, KW_INVALID, "a start must be the solution of a boundary-value problem");
@@ -77,8 +79,7 @@ kw_status kw_solve(const kw_problem *problem, const kw_options *options, kw_resu
         return KW_FAIL(error, KW_INVALID, "kw_solve needs a problem, and a place for the result");
     kw_watch watch = {options, NAN};
     kw_request request = kw_watch_request(&watch);
-    if (request.start && !problem->eigenvalue)
-        KW_TRY(check_start(problem, request.start, error));
+    KW_TRY(kw_check_start(problem, request.start, error));
     return kw_solve_request(problem, &request, result, error);
 }
 

@@ -38,6 +38,12 @@ kw_solver kw_solve_bare;
 kw_status kw_solve_request(const kw_problem *problem, const kw_request *request, kw_result **result,
                            kw_error *error);
 
+/* KW_INVALID unless the problem can start from this result, which may be NULL. */
+kw_status kw_check_start(const kw_problem *problem, const kw_result *start, kw_error *error);
+
+/* The problem's warnings, and then the result's; NULL past them. */
+const char *kw_warning_at(const kw_problem *problem, const kw_result *result, int warning);
+
 /* Passes a solver's polls on to the user's monitor, with the fraction of a study that is done. */
 typedef struct kw_watch {
     const kw_options *options; /* may be NULL */

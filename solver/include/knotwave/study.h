@@ -11,7 +11,8 @@ extern "C" {
 /* One problem on many fixed bases. Its runs go by spacing, then order, then intervals, both ascending. */
 typedef struct kw_convergence kw_convergence;
 
-/* A count of 0 chooses that list's default. KW_UNMET if there is nothing to measure errors against.
+/* A spacing is one of kw_breakpoints', or "adapted" for the density of the adaptive solve's mesh.
+ * A count of 0 chooses that list's default. KW_UNMET if there is nothing to measure errors against.
  * The caller owns *study, which is NULL on any failure. */
 KW_API kw_status kw_converge(const kw_problem *problem, int order_count, const int *orders, int mesh_count,
                              const int *intervals, int spacing_count, const char *const *spacings,
@@ -25,7 +26,7 @@ typedef enum kw_run_figure {
     KW_RUN_ERROR = 3,          /* absolute: the largest over the states, or over the domain */
     KW_RUN_RELATIVE_ERROR = 4, /* on the scale that the tolerance is relative to */
     KW_RUN_SECONDS = 5,
-    KW_RUN_CONDITION = 6,    /* of the overlap matrix, scaled to a unit diagonal */
+    KW_RUN_CONDITION = 6,    /* of the B-splines' overlap matrix, in the 2-norm */
     KW_RUN_RATE = 7,         /* observed since the mesh before; NaN on the floor */
     KW_RUN_EXPECTED_RATE = 8 /* by theory, for a smooth solution */
 } kw_run_figure;

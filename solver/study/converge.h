@@ -1,0 +1,39 @@
+/* A convergence study from the inside. */
+#ifndef KW_STUDY_CONVERGE_H
+#define KW_STUDY_CONVERGE_H
+
+#include "solver/study/solve.h"
+#include "solver/study/truth.h"
+
+#include <knotwave/study.h>
+
+typedef struct kw_run {
+    const char *spacing; /* runs of one spacing share this pointer */
+    int order, intervals, size;
+    kw_deviation error;
+    double seconds, condition, rate, expected_rate;
+    bool on_floor;
+    const char *failure;
+} kw_run;
+
+struct kw_convergence {
+    kw_result reference; /* the adaptive solve; its arena and its warnings serve the whole study */
+    kw_problem *problem;
+    kw_states states; /* those that every run is asked for */
+    bool against_exact;
+    double floor; /* the reference's error: estimated, or true if `exact` is known */
+    int run_count;
+    kw_run *runs;
+};
+
+/* Fills `reference`, `states`, `against_exact` and `floor`. */
+kw_status kw_convergence_find_reference(kw_convergence *study, const kw_request *request, kw_error *error);
+/* Fills `on_floor` and `rate` of every run. */
+void kw_convergence_find_rates(kw_convergence *study);
+
+/* Whether two runs differ only in their meshes. */
+static inline bool kw_same_series(const kw_run *first, const kw_run *second) {
+    return first->spacing == second->spacing && first->order == second->order;
+}
+
+#endif
