@@ -4,7 +4,7 @@
 #include "lib/fail.h"
 #include "solver/study/probe.h"
 
-static kw_status check_functions(const kw_result *result, kw_error *error) {
+kw_status kw_check_functions(const kw_result *result, kw_error *error) {
     if (!result)
         return KW_FAIL(error, KW_INVALID, "the result is NULL");
     if (!result->evaluate || kw_result_state_count(result) == 0)
@@ -23,7 +23,7 @@ static kw_status check_index(const char *what, int index, int count, kw_error *e
 
 kw_status kw_result_evaluate(const kw_result *result, int state, int unknown, int derivative, size_t count,
                              const double *x, double *values, kw_error *error) {
-    KW_TRY(check_functions(result, error));
+    KW_TRY(kw_check_functions(result, error));
     const kw_problem *problem = kw_result_problem(result);
     KW_TRY(check_index("state", state, kw_result_state_count(result), error));
     KW_TRY(check_index("unknown", unknown, problem->unknown_count, error));

@@ -41,6 +41,9 @@ kw_status kw_solve_request(const kw_problem *problem, const kw_request *request,
 /* KW_INVALID unless the problem can start from this result, which may be NULL. */
 kw_status kw_check_start(const kw_problem *problem, const kw_result *start, kw_error *error);
 
+/* KW_INVALID, with the cause, unless kw_result_has_functions. */
+kw_status kw_check_functions(const kw_result *result, kw_error *error);
+
 /* The problem's warnings, and then the result's; NULL past them. */
 const char *kw_warning_at(const kw_problem *problem, const kw_result *result, int warning);
 
