@@ -14,7 +14,12 @@ typedef double pack __attribute__((vector_size(8 * KERNEL_LANES), aligned(8), ma
 typedef long long pack_count __attribute__((vector_size(8 * KERNEL_LANES), aligned(8)));
 
 #define PART KW_INLINE KERNEL_TARGET
+/* Unrolled loops take a minute to compile with a sanitizer, or with vectors wider than the target's. */
+#if defined(KERNEL_ROLLED) || defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define UNROLLED
+#else
 #define UNROLLED _Pragma("GCC unroll 24")
+#endif
 
 enum {
     WIDEST_UNROLLED = 23
