@@ -2,7 +2,10 @@ cmake_minimum_required(VERSION 3.21)
 project(knotwave VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "B-splines, and a Galerkin solver for eigenproblems and boundary-value problems")
 
-option(KNOTWAVE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(KNOTWAVE_SOLVER "Build the solver and the command; without them, only the B-spline library" ON)
+option(KNOTWAVE_TESTS "Build the tests and the examples" ${PROJECT_IS_TOP_LEVEL})
+option(KNOTWAVE_BENCH "Build the benchmarks" OFF)
+option(KNOTWAVE_INSTALL "Make the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 option(KNOTWAVE_WERROR "Treat warnings as errors" OFF)
 set(KNOTWAVE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
@@ -10,13 +13,25 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+include(GNUInstallDirs)
 include(cmake/CompileOptions.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/Library.cmake)
 
 add_subdirectory(lib)
-add_subdirectory(solver)
+if(KNOTWAVE_SOLVER)
+  add_subdirectory(solver)
+endif()
 
 if(KNOTWAVE_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  add_subdirectory(examples)
+endif()
+if(KNOTWAVE_BENCH)
+  add_subdirectory(bench)
+endif()
+if(KNOTWAVE_INSTALL)
+  include(cmake/Install.cmake)
+  include(cmake/Package.cmake)
 endif()
