@@ -2,6 +2,7 @@
 #include "solver/problem/names.h"
 
 #include "solver/formula/external.h"
+#include "solver/problem/tabulated.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,6 @@
 /* The keys of a problem file, in the order in which they depend on one another. */
 #include "solver/problem/names.h"
+#include "solver/problem/tabulated.h"
 
 #include <string.h>
 
@@ -190,6 +191,7 @@ static kw_status read_all(kw_reader *reader) {
     KW_TRY(read_per_unknown(reader, KW_KEY_GUESS, &problem->guess));
     KW_TRY(read_exact(reader));
     KW_TRY(read_observables(reader));
+    KW_TRY(kw_check_table_uses(reader));
     return kw_check_added_names(reader);
 }
 

@@ -38,6 +38,8 @@ typedef struct kw_reader {
     const kw_item *keys[KW_KEY_COUNT];
     const struct kw_defining *defining; /* the innermost of the names being defined */
     kw_node *potential;                 /* the matrix, row by row, without the centrifugal term */
+    size_t table_bytes;                 /* read so far */
+    int table_rows;
     kw_error *error;
 } kw_reader;
 
@@ -104,8 +106,5 @@ kw_status kw_read_breakpoints(kw_reader *reader);
 kw_status kw_read_conditions(kw_reader *reader);
 kw_status kw_read_basis(kw_reader *reader);
 kw_status kw_read_states(kw_reader *reader);
-kw_status kw_read_table(kw_reader *reader, const kw_item *item, const char *key, kw_node *node);
-/* Turns `states: bound` into a window if a table stops the domain short of the continuum. */
-kw_status kw_limit_bound_states(kw_reader *reader);
 
 #endif

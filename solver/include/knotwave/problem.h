@@ -43,7 +43,7 @@ KW_API kw_status kw_problem_create(const kw_recipe *recipe, kw_problem **problem
 /* Short for a recipe with only a path, and with only a text. */
 KW_API kw_status kw_problem_load(const char *path, kw_problem **problem, kw_error *error);
 KW_API kw_status kw_problem_parse(const char *text, kw_problem **problem, kw_error *error);
-/* The same problem with more settings. No file is read twice, and either problem may be destroyed first. */
+/* The same problem with more settings. Tables that stay the same are not read again, and either problem may be destroyed first. */
 KW_API kw_status kw_problem_derive(const kw_problem *problem, size_t setting_count,
                                    const kw_setting *settings, kw_problem **derived, kw_error *error);
 KW_API void kw_problem_destroy(kw_problem *problem);
