@@ -1,5 +1,6 @@
 #include "solver/cli/job.h"
 
+#include "solver/report/plots.h"
 #include "solver/study/grid.h"
 
 #include <errno.h>
@@ -79,7 +80,7 @@ static kw_status check_destinations(const kw_job *job, const char *path, kw_erro
         return KW_FAIL(error, KW_INVALID, "--output %s would replace the problem file", output);
     if (output && job->plot_path && kw_same_file(output, job->plot_path))
         return KW_FAIL(error, KW_INVALID, "--output and --plot name the same file, %s", output);
-    return KW_OK;
+    return job->plot_path ? kw_plot_check_path(job->plot_path, error) : KW_OK;
 }
 
 static kw_status begin(kw_job *job, const char *path, kw_error *error) {
@@ -109,30 +110,28 @@ kw_status kw_job_run(kw_arena *arena, int argc, char **argv, int flag_count, kw_
     return status;
 }
 
-kw_status kw_job_keep(kw_job *job, kw_error *error) {
-    return kw_output_close(&job->output, KW_OK, error);
+kw_status kw_job_keep(kw_job *job, bool found, kw_error *error) {
+    return found || !job->output.replaces ? kw_output_close(&job->output, KW_OK, error) : KW_OK;
 }
 
-static kw_status read_points(const kw_job *job, kw_points *points, kw_error *error) {
-    char **pieces;
-    KW_TRY(kw_text_split(job->arena, job->flags[KW_AT_FLAG].value, ',', &points->count, &pieces, error));
-    if (!(points->x = KW_NEW(job->arena, double, points->count)))
-        return KW_FAIL_MEMORY(error);
-    for (size_t i = 0; i < points->count; i++) {
-        if (!pieces[i][0])
-            return KW_FAIL(error, KW_INVALID, "--at: a number is missing");
-        KW_TRY(kw_problem_number(job->problem, "--at", pieces[i], &points->x[i], error));
-    }
-    return KW_OK;
+kw_status kw_job_combine(kw_status status, kw_status later, const kw_error *cause, kw_error *error) {
+    if (later == KW_OK)
+        return status;
+    if (status == KW_OK)
+        return KW_FAIL(error, later, "%s", cause->message);
+    kw_terminal_complain(cause);
+    return status;
 }
 
-static kw_status read_sampling(const kw_job *job, int usual_samples, kw_view *view, kw_error *error) {
+static kw_status read_sampling(kw_job *job, int usual_samples, kw_view *view, kw_error *error) {
     const kw_flag *flags = job->flags;
     int highest = -1;
     if (flags[KW_AT_FLAG].value && flags[KW_SAMPLES_FLAG].value)
         return KW_FAIL(error, KW_INVALID, "--at and --samples both choose the points: give one of them");
     if (flags[KW_AT_FLAG].value)
-        KW_TRY(read_points(job, &view->at, error));
+        KW_TRY(kw_text_split(job->arena, flags[KW_AT_FLAG].value, ',', &view->at_count, &view->at_formulas,
+                             error));
+    KW_TRY(kw_view_points(job->arena, job->problem, view, &job->points, error));
     KW_TRY(kw_flag_integer(&flags[KW_SAMPLES_FLAG], 1, MAX_SAMPLES, &view->sample_count, error));
     KW_TRY(kw_flag_integer(&flags[KW_DERIVATIVES_FLAG], 0, MAX_DERIVATIVE, &highest, error));
     if (!kw_view_has_samples(view) && !job->problem->eigenvalue && job->format != KW_REPORT_JSON)

@@ -53,6 +53,7 @@ typedef struct kw_job {
     kw_problem *problem;
     kw_report_format format;
     const char *plot_path; /* or NULL */
+    kw_points points;      /* those of --at */
     kw_output output;
     kw_progress progress;
     kw_options options;
@@ -65,8 +66,10 @@ typedef kw_status kw_job_work(kw_job *job, kw_error *error);
 /* Reads the arguments and the problem, opens the output, does the work, and releases everything. */
 kw_status kw_job_run(kw_arena *arena, int argc, char **argv, int flag_count, kw_flag *flags,
                      kw_job_work *work, kw_error *error);
-/* Puts the output in place. */
-kw_status kw_job_keep(kw_job *job, kw_error *error);
+/* Puts the output in place; but with nothing found, a file from an earlier run is worth more. */
+kw_status kw_job_keep(kw_job *job, bool found, kw_error *error);
+/* The first of two outcomes that is a failure. If both are, the later one's `cause` is printed at once. */
+kw_status kw_job_combine(kw_status status, kw_status later, const kw_error *cause, kw_error *error);
 
 /* Reads the view's flags, and asks for eigenfunctions if they need them. A boundary-value problem's table or
  * CSV gets `usual_samples` points if the flags name none. */

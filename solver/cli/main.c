@@ -9,7 +9,8 @@
 #include <string.h>
 #include <unistd.h>
 
-static const kw_command *const commands[] = {&kw_solve_command, &kw_basis_command, NULL};
+static const kw_command *const commands[] = {&kw_solve_command, &kw_converge_command, &kw_sweep_command,
+                                             &kw_basis_command, NULL};
 
 static const char examples[] =
     "\nExamples:\n"

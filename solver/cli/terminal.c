@@ -100,4 +100,5 @@ void kw_progress_clear(kw_progress *progress) {
     if (progress->showing)
         fputs("\r\033[K", stderr);
     progress->showing = false;
+    progress->drawn = 0;
 }

@@ -105,6 +105,16 @@ kw_status kw_output_open(kw_output *output, const char *path, kw_error *error) {
     return status;
 }
 
+kw_status kw_output_check(const char *path, kw_error *error) {
+    struct stat old;
+    if (stat(path, &old) == 0 && S_ISFIFO(old.st_mode))
+        return KW_OK; /* its reader would take the trial for the whole */
+    kw_output output;
+    KW_TRY(kw_output_open(&output, path, error));
+    (void)kw_output_close(&output, KW_INTERRUPTED, NULL);
+    return KW_OK;
+}
+
 kw_status kw_output_flush(kw_output *output, kw_error *error) {
     if (fflush(output->stream) != 0 || ferror(output->stream))
         return fail_to_write(output, errno, error);

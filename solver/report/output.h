@@ -23,6 +23,8 @@ typedef struct kw_output {
 
 /* A `path` of NULL or "-" is standard output. */
 kw_status kw_output_open(kw_output *output, const char *path, kw_error *error);
+/* Fails as opening would, but leaves no trace. */
+kw_status kw_output_check(const char *path, kw_error *error);
 /* KW_IO if anything written so far was lost. */
 kw_status kw_output_flush(kw_output *output, kw_error *error);
 /* With `status` KW_OK, puts the file in place. With any other, leaves the old file and returns `status`. */

@@ -61,7 +61,7 @@ kw_status kw_view_list_curves(kw_arena *arena, const kw_problem *problem, int hi
 static kw_status sampled_range(const kw_report *report, double range[2], kw_error *error) {
     const double *domain = report->problem->domain;
     if (isinf(domain[0]) || isinf(domain[1]))
-        KW_TRY(kw_probe_extent(report->result, report->problem, FADED, range, error));
+        KW_TRY(kw_probe_extent(report->result, report->result->level_count, FADED, range, error));
     for (int side = 0; side < 2; side++)
         if (isfinite(domain[side]))
             range[side] = domain[side];
@@ -73,6 +73,19 @@ static kw_status sampled_range(const kw_report *report, double range[2], kw_erro
     return KW_OK;
 }
 
+kw_status kw_view_points(kw_arena *arena, const kw_problem *problem, const kw_view *view, kw_points *points,
+                         kw_error *error) {
+    *points = (kw_points){view->at_count, KW_NEW(arena, double, view->at_count)};
+    if (!points->x)
+        return KW_FAIL_MEMORY(error);
+    for (size_t i = 0; i < points->count; i++) {
+        if (!view->at_formulas[i][0])
+            return KW_FAIL(error, KW_INVALID, "--at: a number is missing");
+        KW_TRY(kw_problem_number(problem, "--at", view->at_formulas[i], &points->x[i], error));
+    }
+    return KW_OK;
+}
+
 static kw_status choose_points(kw_arena *arena, kw_report *report, kw_error *error) {
     const kw_view *view = report->view;
     const kw_problem *problem = report->problem;
@@ -81,8 +94,8 @@ static kw_status choose_points(kw_arena *arena, kw_report *report, kw_error *err
         KW_TRY(sampled_range(report, range, error));
         return kw_probe_evenly(arena, range, (size_t)view->sample_count, &report->points, error);
     }
-    report->points = view->at;
-    return kw_check_points(problem, view->at, error);
+    KW_TRY(kw_view_points(arena, problem, view, &report->points, error));
+    return kw_check_points(problem, report->points, error);
 }
 
 static kw_status take_samples(kw_arena *arena, kw_report *report, kw_error *error) {

@@ -17,9 +17,10 @@ typedef struct kw_curve {
 /* What the reader asked to see. It suits every point of a sweep. */
 typedef struct kw_view {
     kw_report_format format;
-    kw_points at;     /* these points, */
-    int sample_count; /* or this many, evenly spread */
-    int curve_count;  /* what is sampled there */
+    size_t at_count;    /* points, */
+    char **at_formulas; /* as they were typed, since they may follow a parameter; */
+    int sample_count;   /* or this many, evenly spread */
+    int curve_count;    /* what is sampled there */
     kw_curve *curves;
     const char *formula;     /* whose matrix elements are wanted, or NULL */
     const char *energy_unit; /* NULL where there are no units */
@@ -31,13 +32,17 @@ typedef struct kw_view {
 kw_status kw_view_list_curves(kw_arena *arena, const kw_problem *problem, int highest, kw_view *view,
                               kw_error *error);
 
+/* The values of `at_formulas`. */
+kw_status kw_view_points(kw_arena *arena, const kw_problem *problem, const kw_view *view, kw_points *points,
+                         kw_error *error);
+
 static inline bool kw_view_has_samples(const kw_view *view) {
-    return view->at.count > 0 || view->sample_count > 0;
+    return view->at_count > 0 || view->sample_count > 0;
 }
 
 typedef struct kw_report {
     const kw_problem *problem;
-    const kw_result *result;
+    const kw_result *result; /* NULL at a point of a sweep that has only its `reason` to show */
     const kw_view *view;
     kw_points points; /* none if nothing was sampled */
     double *samples;  /* see kw_report_samples */
@@ -66,15 +71,25 @@ double kw_report_sample_error(const kw_report *report, int state, int curve, siz
 
 kw_status kw_report_write(FILE *stream, const kw_report *report, kw_error *error);
 
-/* The parts of it that a sweep shares. */
+/* The members of its JSON object; and those of them that every command's object has. */
 void kw_report_json_members(kw_json *json, const kw_report *report);
-/* The main sheet has a row a level, or a row a point of a boundary-value problem's solution. */
-void kw_report_heading(kw_sheet *sheet, const kw_problem *problem, const kw_view *view);
-size_t kw_report_row_count(const kw_report *report);
-void kw_report_cells(kw_sheet *sheet, const kw_report *report, size_t row);
+void kw_report_json_status(kw_json *json, const char *reason);
+void kw_report_json_problem(kw_json *json, const kw_problem *problem, const char *energy_unit);
 
-/* The other sheets of an eigenproblem, whole. */
+/* Rows whose columns do not depend on what was found, so that a sweep can put one report's under another's.
+ */
+typedef struct kw_layout {
+    void (*heading)(kw_sheet *sheet, const kw_problem *problem, const kw_view *view);
+    size_t (*row_count)(const kw_report *report);
+    void (*cells)(kw_sheet *sheet, const kw_report *report, size_t row);
+} kw_layout;
+
+/* A row a level; a row for each state at each point; a row a matrix element. */
+extern const kw_layout kw_level_layout, kw_sample_layout, kw_element_layout;
+/* Where there is room for only one: the one that was asked for. */
+const kw_layout *kw_report_layout(const kw_problem *problem, const kw_view *view);
+
+/* The samples of an eigenproblem, with a column for each state. */
 void kw_report_eigenfunction_sheet(kw_sheet *sheet, const kw_report *report);
-void kw_report_element_sheet(kw_sheet *sheet, const kw_report *report);
 
 #endif

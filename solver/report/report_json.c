@@ -21,8 +21,7 @@ static void write_observables(kw_json *json, const kw_result *result, int state)
     kw_json_close(json, '}');
 }
 
-static void write_levels(kw_json *json, const kw_report *report) {
-    const kw_result *result = report->result;
+static void write_levels(kw_json *json, const kw_report *report, const kw_result *result) {
     double factor = report->view->energy_factor;
     kw_json_open(json, "eigenvalues", '[', KW_JSON_LINES);
     for (int state = 0; state < result->level_count; state++) {
@@ -43,14 +42,7 @@ static void write_levels(kw_json *json, const kw_report *report) {
         kw_json_real(json, "continuum", factor * result->continuum);
 }
 
-static void write_setting(kw_json *json, const kw_report *report) {
-    const kw_result *result = report->result;
-    if (report->view->energy_unit) {
-        kw_json_open(json, "units", '{', KW_JSON_FLAT);
-        kw_json_text(json, "energy", report->view->energy_unit);
-        kw_json_text(json, "length", report->problem->length_unit);
-        kw_json_close(json, '}');
-    }
+static void write_setting(kw_json *json, const kw_result *result) {
     kw_json_open(json, "ends", '[', KW_JSON_FLAT);
     kw_json_text(json, NULL, result->ends[0]);
     kw_json_text(json, NULL, result->ends[1]);
@@ -112,26 +104,43 @@ static void write_elements(kw_json *json, const kw_report *report) {
     kw_json_close(json, '}');
 }
 
-void kw_report_json_members(kw_json *json, const kw_report *report) {
-    const kw_problem *problem = report->problem;
-    kw_json_text(json, "status", report->reason ? "incomplete" : "ok");
-    if (report->reason)
-        kw_json_text(json, "reason", report->reason);
+void kw_report_json_status(kw_json *json, const char *reason) {
+    kw_json_text(json, "status", reason ? "incomplete" : "ok");
+    if (reason)
+        kw_json_text(json, "reason", reason);
+}
+
+void kw_report_json_problem(kw_json *json, const kw_problem *problem, const char *energy_unit) {
     kw_json_text(json, "kind", problem->eigenvalue ? "eigen" : "bvp");
     kw_json_text(json, "title", problem->title);
-    if (problem->eigenvalue) {
-        write_levels(json, report);
-    } else {
-        kw_json_real(json, "error", kw_result_error(report->result, 0));
-        if (problem->exact)
-            kw_json_real(json, "true_error", kw_result_true_error(report->result, 0));
-    }
-    write_setting(json, report);
+    if (!energy_unit)
+        return;
+    kw_json_open(json, "units", '{', KW_JSON_FLAT);
+    kw_json_text(json, "energy", energy_unit);
+    kw_json_text(json, "length", problem->length_unit);
+    kw_json_close(json, '}');
+}
+
+static void write_solution_error(kw_json *json, const kw_report *report) {
+    kw_json_real(json, "error", report->result ? kw_result_error(report->result, 0) : NAN);
+    if (report->problem->exact)
+        kw_json_real(json, "true_error", report->result ? kw_result_true_error(report->result, 0) : NAN);
+}
+
+void kw_report_json_members(kw_json *json, const kw_report *report) {
+    const kw_result nothing = {.continuum = INFINITY}, *result = report->result ? report->result : &nothing;
+    kw_report_json_status(json, report->reason);
+    kw_report_json_problem(json, report->problem, report->view->energy_unit);
+    if (report->problem->eigenvalue)
+        write_levels(json, report, result);
+    else
+        write_solution_error(json, report);
+    write_setting(json, result);
     if (report->samples)
         write_samples(json, report);
     if (report->elements)
         write_elements(json, report);
-    kw_json_real(json, "seconds", kw_result_seconds(report->result));
+    kw_json_real(json, "seconds", report->result ? kw_result_seconds(result) : 0);
     kw_json_open(json, "warnings", '[', KW_JSON_LINES);
     for (int i = 0; i < report->warning_count; i++)
         kw_json_text(json, NULL, report->warnings[i]);

@@ -34,20 +34,8 @@ static void variable_heading(kw_sheet *sheet, const kw_problem *problem) {
         kw_sheet_text(sheet, "%s", problem->variable);
 }
 
-void kw_report_heading(kw_sheet *sheet, const kw_problem *problem, const kw_view *view) {
-    if (problem->eigenvalue) {
-        level_heading(sheet, problem, view);
-        return;
-    }
-    variable_heading(sheet, problem);
-    for (int i = 0; i < view->curve_count; i++)
-        kw_sheet_text(sheet, "%s", view->curves[i].name);
-    if (sheet->format == KW_REPORT_CSV)
-        kw_sheet_text(sheet, "error");
-}
-
-size_t kw_report_row_count(const kw_report *report) {
-    return report->problem->eigenvalue ? (size_t)report->result->level_count : report->points.count;
+static size_t level_count(const kw_report *report) {
+    return (size_t)report->result->level_count;
 }
 
 /* A level keeps one digit even where a coarse fixed basis supports none, unless it is as good as zero. */
@@ -60,7 +48,8 @@ static double level_resolution(const kw_result *result, int state) {
                : level->error;
 }
 
-static void level_cells(kw_sheet *sheet, const kw_report *report, int state) {
+static void level_cells(kw_sheet *sheet, const kw_report *report, size_t row) {
+    int state = (int)row;
     const kw_problem *problem = report->problem;
     const kw_result *result = report->result;
     double factor = report->view->energy_factor;
@@ -85,15 +74,29 @@ static void sample_cell(kw_sheet *sheet, const kw_report *report, int state, int
                                                        : 0);
 }
 
-void kw_report_cells(kw_sheet *sheet, const kw_report *report, size_t row) {
-    if (report->problem->eigenvalue) {
-        level_cells(sheet, report, (int)row);
-        return;
-    }
-    kw_sheet_real(sheet, report->points.x[row], POINT_DIGITS);
+static void sample_heading(kw_sheet *sheet, const kw_problem *problem, const kw_view *view) {
+    if (problem->eigenvalue)
+        kw_sheet_text(sheet, "index");
+    variable_heading(sheet, problem);
+    for (int i = 0; i < view->curve_count; i++)
+        kw_sheet_text(sheet, "%s", view->curves[i].name);
+    if (sheet->format == KW_REPORT_CSV && !problem->eigenvalue)
+        kw_sheet_text(sheet, "error");
+}
+
+static size_t sample_count(const kw_report *report) {
+    return (size_t)kw_result_state_count(report->result) * report->points.count;
+}
+
+static void sample_cells(kw_sheet *sheet, const kw_report *report, size_t row) {
+    int state = (int)(row / report->points.count);
+    size_t point = row % report->points.count;
+    if (report->problem->eigenvalue)
+        kw_sheet_integer(sheet, report->result->levels[state].index);
+    kw_sheet_real(sheet, report->points.x[point], POINT_DIGITS);
     for (int i = 0; i < report->view->curve_count; i++)
-        sample_cell(sheet, report, 0, i, row);
-    if (sheet->format == KW_REPORT_CSV)
+        sample_cell(sheet, report, state, i, point);
+    if (sheet->format == KW_REPORT_CSV && !report->problem->eigenvalue)
         kw_sheet_error(sheet, report->result->error);
 }
 
@@ -114,22 +117,37 @@ void kw_report_eigenfunction_sheet(kw_sheet *sheet, const kw_report *report) {
     }
 }
 
-void kw_report_element_sheet(kw_sheet *sheet, const kw_report *report) {
-    const kw_result *result = report->result;
-    bool table = sheet->format == KW_REPORT_TABLE;
+static void element_heading(kw_sheet *sheet, const kw_problem *problem, const kw_view *view) {
+    (void)problem;
     kw_sheet_text(sheet, "i");
     kw_sheet_text(sheet, "j");
-    kw_sheet_text(sheet, table ? "<i|%s|j>" : "value", report->view->formula);
+    kw_sheet_text(sheet, sheet->format == KW_REPORT_TABLE ? "<i|%s|j>" : "value", view->formula);
     kw_sheet_text(sheet, "error");
-    kw_sheet_end_row(sheet);
-    for (int i = 0; report->elements && i < result->level_count; i++) {
-        for (int j = table ? i : 0; j < result->level_count; j++) { /* a reader needs only half */
-            size_t place = (size_t)i * (size_t)result->level_count + (size_t)j;
-            kw_sheet_integer(sheet, result->levels[i].index);
-            kw_sheet_integer(sheet, result->levels[j].index);
-            kw_sheet_measured(sheet, report->elements[place], report->element_errors[place]);
-            kw_sheet_error(sheet, report->element_errors[place]);
-            kw_sheet_end_row(sheet);
-        }
-    }
+}
+
+/* The matrix is symmetric, and a table shows its lower triangle. */
+static size_t element_count(const kw_report *report) {
+    size_t size = report->elements ? level_count(report) : 0;
+    return report->view->format == KW_REPORT_TABLE ? size * (size + 1) / 2 : size * size;
+}
+
+static void element_cells(kw_sheet *sheet, const kw_report *report, size_t row) {
+    bool triangle = sheet->format == KW_REPORT_TABLE;
+    size_t size = level_count(report);
+    size_t i = triangle ? (size_t)((sqrt(8 * (double)row + 1) - 1) / 2) : row / size;
+    size_t j = row - (triangle ? i * (i + 1) / 2 : i * size);
+    kw_sheet_integer(sheet, report->result->levels[i].index);
+    kw_sheet_integer(sheet, report->result->levels[j].index);
+    kw_sheet_measured(sheet, report->elements[i * size + j], report->element_errors[i * size + j]);
+    kw_sheet_error(sheet, report->element_errors[i * size + j]);
+}
+
+const kw_layout kw_level_layout = {level_heading, level_count, level_cells};
+const kw_layout kw_sample_layout = {sample_heading, sample_count, sample_cells};
+const kw_layout kw_element_layout = {element_heading, element_count, element_cells};
+
+const kw_layout *kw_report_layout(const kw_problem *problem, const kw_view *view) {
+    if (view->formula)
+        return &kw_element_layout;
+    return problem->eigenvalue && !kw_view_has_samples(view) ? &kw_level_layout : &kw_sample_layout;
 }

@@ -5,22 +5,22 @@
 
 #include <math.h>
 
-static void main_sheet(kw_sheet *sheet, const kw_report *report) {
-    kw_report_heading(sheet, report->problem, report->view);
+static void fill_sheet(kw_sheet *sheet, const kw_layout *layout, const kw_report *report) {
+    layout->heading(sheet, report->problem, report->view);
     kw_sheet_end_row(sheet);
-    for (size_t row = 0; row < kw_report_row_count(report); row++) {
-        kw_report_cells(sheet, report, row);
+    for (size_t row = 0; row < layout->row_count(report); row++) {
+        layout->cells(sheet, report, row);
         kw_sheet_end_row(sheet);
     }
 }
 
-typedef void sheet_filler(kw_sheet *sheet, const kw_report *report);
-
-static kw_status write_sheet(FILE *stream, kw_report_format format, sheet_filler *fill,
-                             const kw_report *report, kw_error *error) {
-    kw_sheet sheet = {.stream = stream, .format = format};
-    fputs(format == KW_REPORT_TABLE ? "\n" : "", stream);
-    fill(&sheet, report);
+static kw_status write_sheet(FILE *stream, const kw_layout *layout, const kw_report *report,
+                             kw_error *error) {
+    kw_sheet sheet = {.stream = stream, .format = report->view->format};
+    if (layout == &kw_sample_layout && report->problem->eigenvalue)
+        kw_report_eigenfunction_sheet(&sheet, report);
+    else
+        fill_sheet(&sheet, layout, report);
     return kw_sheet_finish(&sheet, error);
 }
 
@@ -59,23 +59,16 @@ static void write_summary(FILE *stream, const kw_report *report) {
 static kw_status write_table(FILE *stream, const kw_report *report, kw_error *error) {
     kw_text_write(stream, report->problem->title);
     fputc('\n', stream);
-    if (kw_report_row_count(report) > 0)
-        KW_TRY(write_sheet(stream, KW_REPORT_TABLE, main_sheet, report, error));
-    if (report->problem->eigenvalue && report->samples)
-        KW_TRY(write_sheet(stream, KW_REPORT_TABLE, kw_report_eigenfunction_sheet, report, error));
-    if (report->elements)
-        KW_TRY(write_sheet(stream, KW_REPORT_TABLE, kw_report_element_sheet, report, error));
+    const kw_layout *const layouts[] = {&kw_level_layout, &kw_sample_layout, &kw_element_layout, NULL};
+    for (const kw_layout *const *layout = layouts; *layout; layout++) {
+        if ((*layout)->row_count(report) == 0)
+            continue;
+        fputc('\n', stream);
+        KW_TRY(write_sheet(stream, *layout, report, error));
+    }
     fputc('\n', stream);
     write_summary(stream, report);
     return KW_OK;
-}
-
-/* CSV holds one sheet: the one that was asked for. */
-static sheet_filler *csv_sheet(const kw_report *report) {
-    if (report->view->formula)
-        return kw_report_element_sheet;
-    return report->problem->eigenvalue && kw_view_has_samples(report->view) ? kw_report_eigenfunction_sheet
-                                                                            : main_sheet;
 }
 
 kw_status kw_report_write(FILE *stream, const kw_report *report, kw_error *error) {
@@ -83,7 +76,7 @@ kw_status kw_report_write(FILE *stream, const kw_report *report, kw_error *error
     if (format == KW_REPORT_TABLE)
         return write_table(stream, report, error);
     if (format == KW_REPORT_CSV)
-        return write_sheet(stream, format, csv_sheet(report), report, error);
+        return write_sheet(stream, kw_report_layout(report->problem, report->view), report, error);
     kw_json json = {.stream = stream};
     kw_json_open(&json, NULL, '{', KW_JSON_LINES);
     kw_report_json_members(&json, report);

@@ -103,11 +103,22 @@ void kw_sheet_real(kw_sheet *sheet, double value, int digits) {
 }
 
 void kw_sheet_measured(kw_sheet *sheet, double value, double error) {
+    if (sheet->streaming && sheet->format == KW_REPORT_TABLE)
+        kw_sheet_reserve(sheet, sheet->column, "-000.0000000000000");
     if (!add_unrounded(sheet, value))
         add_cell(sheet, CELL_NUMBER, kw_digits_measured(value, error).text);
 }
 
+void kw_sheet_fixed(kw_sheet *sheet, double value, int decimals) {
+    kw_digits digits;
+    kw_format(digits.text, sizeof digits.text, "%.*f", decimals, value);
+    if (!add_unrounded(sheet, value))
+        add_cell(sheet, CELL_NUMBER, digits.text);
+}
+
 void kw_sheet_error(kw_sheet *sheet, double error) {
+    if (sheet->streaming && sheet->format == KW_REPORT_TABLE)
+        kw_sheet_reserve(sheet, sheet->column, "0.0e-00");
     if (!add_unrounded(sheet, error))
         add_cell(sheet, CELL_NUMBER, kw_digits_error(error).text);
 }
@@ -133,6 +144,18 @@ static bool add_column(kw_sheet *sheet) {
     return true;
 }
 
+static void fit_number(column *widths, const char *number) {
+    widths->whole = larger(widths->whole, whole_width(number));
+    widths->fraction = larger(widths->fraction, (int)strlen(number) - whole_width(number));
+}
+
+void kw_sheet_reserve(kw_sheet *sheet, int place, const char *number) {
+    while (place >= sheet->column_count && !sheet->failed)
+        sheet->failed = !add_column(sheet);
+    if (!sheet->failed)
+        fit_number(&sheet->columns[place], number);
+}
+
 static bool measure_columns(kw_sheet *sheet) {
     int place = 0;
     for (const cell *each = sheet->cells; each < sheet->cells + sheet->cell_count; each++) {
@@ -143,13 +166,10 @@ static bool measure_columns(kw_sheet *sheet) {
         if (place == sheet->column_count && !add_column(sheet))
             return false;
         column *widths = &sheet->columns[place++];
-        int width = kw_text_width(each->text, strlen(each->text));
-        if (each->kind == CELL_TEXT) {
-            widths->text = larger(widths->text, width);
-        } else {
-            widths->whole = larger(widths->whole, whole_width(each->text));
-            widths->fraction = larger(widths->fraction, width - whole_width(each->text));
-        }
+        if (each->kind == CELL_TEXT)
+            widths->text = larger(widths->text, kw_text_width(each->text, strlen(each->text)));
+        else
+            fit_number(widths, each->text);
     }
     return true;
 }

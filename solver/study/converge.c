@@ -3,7 +3,6 @@
 
 #include "lib/band.h"
 #include "lib/fail.h"
-#include "solver/galerkin/space.h"
 
 #include <knotwave/basis.h>
 
@@ -13,7 +12,6 @@
 
 enum {
     MAX_RUNS = 10000,
-    MAX_INTERVALS = 1000000,
     USUAL_MESH_COUNT = 5,
     MOST_TIMINGS = 5
 };
@@ -43,8 +41,8 @@ static kw_status check_list(const char *what, list numbers, int low, int high, k
 }
 
 static kw_status check_plan(const plan *asked, kw_error *error) {
-    KW_TRY(check_list("orders", asked->orders, 2, KW_SPACE_MAX_ORDER, error));
-    KW_TRY(check_list("intervals", asked->meshes, 1, MAX_INTERVALS, error));
+    KW_TRY(check_list("orders", asked->orders, 2, KW_CONVERGE_MAX_ORDER, error));
+    KW_TRY(check_list("intervals", asked->meshes, 1, KW_CONVERGE_MAX_INTERVALS, error));
     if (asked->spacing_count < 0 || (asked->spacing_count > 0 && !asked->spacings))
         return KW_FAIL(error, KW_INVALID, "the list of spacings is missing");
     for (int i = 0; i < asked->spacing_count; i++) {

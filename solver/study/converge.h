@@ -2,10 +2,16 @@
 #ifndef KW_STUDY_CONVERGE_H
 #define KW_STUDY_CONVERGE_H
 
+#include "solver/galerkin/space.h"
 #include "solver/study/solve.h"
 #include "solver/study/truth.h"
 
 #include <knotwave/study.h>
+
+enum {
+    KW_CONVERGE_MAX_ORDER = KW_SPACE_MAX_ORDER,
+    KW_CONVERGE_MAX_INTERVALS = 1000000
+};
 
 typedef struct kw_run {
     const char *spacing; /* runs of one spacing share this pointer */

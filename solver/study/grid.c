@@ -78,12 +78,12 @@ void kw_grid_values(const kw_grid *grid, size_t point, double *values) {
         values[axis] = axis_value(grid, axis, point);
 }
 
-void kw_grid_describe(const kw_grid *grid, size_t point, int except, char *text, size_t size) {
+void kw_grid_describe(const kw_grid *grid, size_t point, int except, int digits, char *text, size_t size) {
     text[0] = '\0';
     for (int axis = 0; axis < grid->axis_count; axis++)
         if (axis != except)
-            kw_format(text + strlen(text), size - strlen(text), "%s%s = %.10g", text[0] ? ", " : "",
-                      grid->names[axis], axis_value(grid, axis, point));
+            kw_format(text + strlen(text), size - strlen(text), "%s%s = %.*g", text[0] ? ", " : "",
+                      grid->names[axis], digits, axis_value(grid, axis, point));
 }
 
 kw_status kw_grid_problem(const kw_grid *grid, size_t point, kw_problem **problem, kw_error *error) {

@@ -30,7 +30,7 @@ kw_status kw_grid_complete(kw_arena *arena, kw_grid *grid, kw_error *error);
 size_t kw_grid_stride(const kw_grid *grid, int axis);
 void kw_grid_values(const kw_grid *grid, size_t point, double *values);
 /* "a = 1, b = 2", leaving out the axis `except` (-1 for none). */
-void kw_grid_describe(const kw_grid *grid, size_t point, int except, char *text, size_t size);
+void kw_grid_describe(const kw_grid *grid, size_t point, int except, int digits, char *text, size_t size);
 /* The caller owns *problem. */
 kw_status kw_grid_problem(const kw_grid *grid, size_t point, kw_problem **problem, kw_error *error);
 

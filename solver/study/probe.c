@@ -2,6 +2,8 @@
 
 #include "lib/fail.h"
 
+#include <knotwave/result.h>
+
 #include <float.h>
 #include <math.h>
 
@@ -99,13 +101,13 @@ static void widen(kw_points points, const double *values, double level, int side
     }
 }
 
-static kw_status widen_for_unknown(const kw_result *result, int unknown, kw_points points, double level,
-                                   double *values, double range[2], kw_error *error) {
-    for (int side = 0; side < 2 && result->level_count == 0; side++) {
+static kw_status widen_for_unknown(const kw_result *result, int states, int unknown, kw_points points,
+                                   double level, double *values, double range[2], kw_error *error) {
+    for (int side = 0; side < 2 && states == 0; side++) {
         KW_TRY(departure(result, unknown, side, points, values, error));
         widen(points, values, level, side, range);
     }
-    for (int state = result->level_count - 1; state >= 0; state -= 1 + result->level_count / EXTENT_STATES) {
+    for (int state = states - 1; state >= 0; state -= 1 + states / EXTENT_STATES) {
         const double *shares = result->levels[state].channel_weights;
         if (shares && shares[unknown] < level * level)
             continue;
@@ -116,7 +118,7 @@ static kw_status widen_for_unknown(const kw_result *result, int unknown, kw_poin
     return KW_OK;
 }
 
-static kw_status find_extent(kw_arena *arena, const kw_result *result, int unknown_count, double level,
+static kw_status find_extent(kw_arena *arena, const kw_result *result, int states, double level,
                              double range[2], kw_error *error) {
     kw_points points;
     KW_TRY(kw_probe_mesh(arena, result, result->intervals > 1000 ? 1 : EXTENT_PARTS, &points, error));
@@ -125,8 +127,8 @@ static kw_status find_extent(kw_arena *arena, const kw_result *result, int unkno
         return KW_FAIL_MEMORY(error);
     range[0] = INFINITY;
     range[1] = -INFINITY;
-    for (int unknown = 0; unknown < unknown_count; unknown++)
-        KW_TRY(widen_for_unknown(result, unknown, points, level, values, range, error));
+    for (int unknown = 0; unknown < kw_result_problem(result)->unknown_count; unknown++)
+        KW_TRY(widen_for_unknown(result, states, unknown, points, level, values, range, error));
     if (!(range[0] < range[1])) {
         range[0] = points.x[0];
         range[1] = points.x[points.count - 1];
@@ -134,10 +136,10 @@ static kw_status find_extent(kw_arena *arena, const kw_result *result, int unkno
     return KW_OK;
 }
 
-kw_status kw_probe_extent(const kw_result *result, const kw_problem *problem, double level, double range[2],
+kw_status kw_probe_extent(const kw_result *result, int states, double level, double range[2],
                           kw_error *error) {
     kw_arena arena = {0};
-    kw_status status = find_extent(&arena, result, problem->unknown_count, level, range, error);
+    kw_status status = find_extent(&arena, result, states, level, range, error);
     kw_arena_release(&arena);
     return status;
 }

@@ -19,9 +19,10 @@ kw_status kw_probe_mesh(kw_arena *arena, const kw_result *result, int parts, kw_
 kw_status kw_probe_evenly(kw_arena *arena, const double range[2], size_t count, kw_points *points,
                           kw_error *error);
 
-/* Where something happens: outside `range`, every eigenfunction is below `level` of its largest value, or a
- * boundary-value problem's solution has come that close to a straight line. */
-kw_status kw_probe_extent(const kw_result *result, const kw_problem *problem, double level, double range[2],
+/* Where something happens: outside `range`, the lowest `states` eigenfunctions are below `level` of their
+ * largest values, or (with 0 states) a boundary-value problem's solution has come that close to a straight
+ * line. It takes a result of kw_solve. */
+kw_status kw_probe_extent(const kw_result *result, int states, double level, double range[2],
                           kw_error *error);
 
 /* The largest finite magnitude; 0 if there is none. */
