@@ -16,7 +16,8 @@ kw_node kw_at_end(kw_graph *graph, kw_node node, int side);
 
 /* The same function with the variable standing for the offset d = x - origin. What vanishes at the origin
  * to within rounding (1 - x^2 at 1, sin(x) at pi, 1 - cos(x) at 0) vanishes exactly at d = 0, and keeps its
- * relative accuracy down to |d| = 1e-300. Elsewhere the result is as accurate as the original. */
+ * relative accuracy down to |d| = 1e-300. Elsewhere the result is as accurate as the original.
+ * It may switch between two forms of one function, so look for landmarks in the original. */
 kw_node kw_recentre(kw_graph *graph, kw_node node, double origin);
 
 #endif

@@ -154,3 +154,15 @@ kw_status kw_external_values(const kw_external *external, int order, size_t coun
                              values + first, noise ? noise + first : NULL, error));
     return KW_OK;
 }
+
+size_t kw_knots_below(const kw_external *external, double x) {
+    size_t low = 0, high = external->knot_count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (external->knots[middle] < x)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}

@@ -21,6 +21,8 @@ typedef struct kw_external {
     /* Optional: the ascending points at which a table's pieces meet. */
     const double *knots;
     size_t knot_count;
+    /* Optional: the order of a table's spline, whose derivative spline_order - 1 jumps at the knots. */
+    int spline_order;
     /* Optional: bounds derivative `order` on [from, to], which may be infinite or reach outside. */
     void (*enclose)(void *context, int order, double from, double to, double bounds[2]);
 } kw_external;

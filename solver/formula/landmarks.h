@@ -15,7 +15,8 @@ typedef enum kw_landmark_kind {
 typedef struct kw_landmark {
     kw_landmark_kind kind;
     double x;     /* the nearest double; exact where the formula states it, as in x - c */
-    double width; /* of a feature: the distance over which it changes */
+    double width; /* of a feature: the distance over which it changes. A power such as (x - c)^2 has none
+                   * of its own, and gets the distance at which its base is 1, or |c| if that is less */
 } kw_landmark;
 
 /* Ascending in x. Breaks and singular points that agree to rounding are merged, into the graver kind; those
@@ -36,7 +37,7 @@ kw_status kw_landmarks_find(kw_arena *arena, kw_graph *graph, int node_count, co
                             double from, double to, kw_landmarks *landmarks, kw_error *error);
 
 /* Bounds an expression in the variable alone on [from, to], by interval arithmetic. The range may be
- * infinite. */
+ * infinite. Points at which the expression is not defined are left out; if all are, the bounds are NaN. */
 void kw_enclose(const kw_graph *graph, kw_node node, double from, double to, double bounds[2]);
 
 #endif

@@ -53,6 +53,9 @@ static inline double kw_apply_if(double condition, double then, double otherwise
 kw_status kw_external_values(const kw_external *external, int order, size_t count, const double *x,
                              double *values, double *noise, kw_error *error);
 
+/* How many of a table's knots lie below x. */
+size_t kw_knots_below(const kw_external *external, double x);
+
 /* The name under which a formula calls a function of one operand, or NULL. */
 const char *kw_function_name(kw_op op);
 

@@ -1,0 +1,235 @@
+/* All zeros of an expression g, by subdivision.
+ *
+ * Where interval arithmetic shows that some derivative of g keeps its sign on a box, Rolle's theorem leads
+ * from that derivative down to stations between which g is monotone. Boxes are visited outwards from the
+ * anchor, so the stations come in order: a zero lies between two of opposite sign, or in a run of them at
+ * which g is lost in rounding. A box that defies the intervals is split until it is tame, and then sampled.
+ */
+#include "solver/formula/calculus.h"
+#include "solver/formula/interval.h"
+#include "solver/formula/point.h"
+#include "solver/formula/search.h"
+
+#include <string.h>
+
+enum {
+    MAX_ORDER = 4,
+    MAX_STATIONS = (1 << MAX_ORDER) + 1,
+    BOXES_PER_ORDER = 8,      /* after so many more, another derivative is brought in */
+    MAX_DERIVED_STEPS = 1000, /* a longer expression is not differentiated */
+    OWN_BUDGET = KW_SEARCH_BUDGET / 8,
+    EDGE = MAX_ORDER + 1
+};
+
+/* Beyond these sizes of x, boxes are sampled and not split. */
+static const double tiniest = 1e-30, hugest = 1e30, farthest = 1e100;
+
+typedef struct station {
+    double x;
+    int sign; /* 0 within rounding, or where g is not defined */
+    int rank; /* the order of the derivative that vanishes here, or EDGE: the best guess at a multiple zero */
+} station;
+
+typedef struct hunt {
+    kw_search *search;
+    kw_scratch *scratch;
+    bool counts_jumps;
+    int orders, boxes;
+    kw_probe probes[MAX_ORDER + 1]; /* g, g', ... */
+    kw_interval *work;
+    long budget_floor;
+    station last; /* or the best of a run of zeros; x is NaN at the start of a stretch */
+} hunt;
+
+static bool add_order(hunt *h, kw_node node) {
+    kw_probe *probe = &h->probes[h->orders];
+    kw_interval *work = NULL;
+    if (kw_probe_start(h->scratch, h->search->graph, 1, &node, probe)) {
+        int longest = probe->tape.count;
+        for (int k = 0; k < h->orders; k++)
+            longest = h->probes[k].tape.count > longest ? h->probes[k].tape.count : longest;
+        work = KW_TAKE(h->scratch, kw_interval, longest);
+    }
+    if (!work) {
+        kw_graph_fail_memory(h->search->graph);
+        return false;
+    }
+    h->work = work;
+    h->orders++;
+    return true;
+}
+
+static bool may_use_order(hunt *h, int order) {
+    if (order < h->orders)
+        return true;
+    const kw_tape *top = &h->probes[order - 1].tape;
+    return order <= MAX_ORDER && h->boxes > (order - 1) * BOXES_PER_ORDER &&
+           top->count <= MAX_DERIVED_STEPS &&
+           add_order(h, kw_derivative(h->search->graph, top->nodes[top->count - 1]));
+}
+
+static double value_at(hunt *h, int order, double x) {
+    h->search->budget -= h->probes[order].tape.count;
+    return kw_probe_at(&h->probes[order], x);
+}
+
+/* 2 where the expression is not defined. */
+static int sign_at(hunt *h, int order, double x) {
+    double value = value_at(h, order, x), noise = kw_probe_rounding(&h->probes[order]);
+    if (value == 0 || (fabs(value) <= 2 * noise && isfinite(noise)))
+        return 0;
+    return isnan(value) ? 2 : value > 0 ? 1 : -1;
+}
+
+/* A point strictly between a and b, unless they are neighbours. It tries the scales near 1 first. */
+static double middle(double a, double b) {
+    if ((a < 0 && b > 0) || (a > 0 && b < 0))
+        return 0;
+    double near = fmin(fabs(a), fabs(b)), far = fmax(fabs(a), fabs(b)), size;
+    if (far <= 4 * near)
+        size = near + (far - near) / 2;
+    else if (near < 1 && far > 1)
+        size = 1;
+    else if (near >= 1)
+        size = fmin(sqrt(near) * sqrt(far), 4 * near * near);
+    else
+        size = fmax(sqrt(near) * sqrt(far), fmax(far * far / 4, DBL_TRUE_MIN));
+    return copysign(size, a + b);
+}
+
+static double bisect(hunt *h, int order, double a, int sign_at_a, double b) {
+    double size_a = INFINITY, size_b = INFINITY;
+    for (double x = middle(a, b); x != a && x != b; x = middle(a, b)) {
+        double value = value_at(h, order, x);
+        if (value == 0)
+            return x;
+        bool is_like_a = (value > 0) == (sign_at_a > 0);
+        *(is_like_a ? &a : &b) = x;
+        *(is_like_a ? &size_a : &size_b) = fabs(value);
+    }
+    return size_a <= size_b ? a : b;
+}
+
+static void end_stretch(hunt *h, double x) {
+    if (!isnan(h->last.x) && h->last.sign == 0 && fabs(x) < farthest)
+        kw_search_note(h->search, h->last.rank == EDGE ? h->last.x : x);
+    h->last.x = NAN;
+}
+
+static void pass(hunt *h, station next) {
+    station last = h->last;
+    if (next.sign == 2) {
+        end_stretch(h, next.x);
+        return;
+    }
+    if (isnan(last.x))
+        next.rank = EDGE;
+    else if (last.sign * next.sign < 0)
+        kw_search_note(h->search, bisect(h, 0, last.x, last.sign, next.x));
+    else if (last.sign == 0 && next.sign != 0)
+        kw_search_note(h->search, last.x);
+    else if (last.sign == 0 && last.rank >= next.rank)
+        return;
+    h->last = next;
+}
+
+/* Derivative `top` keeps its sign from a to b. */
+static void descend(hunt *h, int top, double a, double b) {
+    station stations[MAX_STATIONS] = {{.x = a}, {.x = b}}, finer[MAX_STATIONS];
+    int count = 2;
+    for (int order = top - 1; order > 0; order--) {
+        int made = 0;
+        for (int k = 0; k < count; k++) {
+            stations[k].sign = sign_at(h, order, stations[k].x);
+            if (k > 0 && stations[k - 1].sign * stations[k].sign == -1)
+                finer[made++] =
+                    (station){.x = bisect(h, order, stations[k - 1].x, stations[k - 1].sign, stations[k].x),
+                              .rank = order};
+            stations[k].rank += stations[k].sign == 0 && stations[k].rank == 0 ? order : 0;
+            finer[made++] = stations[k];
+        }
+        memcpy(stations, finer, (size_t)made * sizeof *finer);
+        count = made;
+    }
+    for (int k = 0; k < count; k++) {
+        stations[k].sign = sign_at(h, 0, stations[k].x);
+        pass(h, stations[k]);
+    }
+}
+
+/* A box too thin to split, which holds a jump, a pole or the edge of g's domain. */
+static void cross_gap(hunt *h, double a, double b) {
+    int before = sign_at(h, 0, a), after = sign_at(h, 0, b);
+    double place = fabs(a) < fabs(b) ? a : b;
+    pass(h, (station){a, before, 0});
+    end_stretch(h, place);
+    if (h->counts_jumps && before != after)
+        kw_search_note(h->search, place);
+    pass(h, (station){b, after, 0});
+}
+
+static kw_interval enclose(hunt *h, int order, double a, double b, kw_grade *grade) {
+    h->search->budget -= 2 * h->probes[order].tape.count + 8;
+    return kw_tape_enclose(&h->probes[order].tape, fmin(a, b), fmax(a, b), h->work, grade);
+}
+
+/* False if the box must be split. */
+static bool settle(hunt *h, double a, double b) {
+    kw_grade grade, unused;
+    kw_interval values = enclose(h, 0, a, b, &grade);
+    if (kw_is_empty(values)) {
+        end_stretch(h, a);
+        return true;
+    }
+    if (values.sign != 0 || (values.low == 0 && values.high == 0)) {
+        pass(h, (station){a, values.sign, 0});
+        pass(h, (station){b, values.sign, 0});
+        return true;
+    }
+    for (int order = 1; grade != KW_ROUGH && may_use_order(h, order); order++) {
+        kw_interval slopes = enclose(h, order, a, b, &unused);
+        if (slopes.sign != 0 || (slopes.low == 0 && slopes.high == 0)) {
+            descend(h, order, a, b);
+            return true;
+        }
+    }
+    double near = fmin(fabs(a), fabs(b)), far = fmax(fabs(a), fabs(b));
+    bool is_thin = far < tiniest || far - near <= 2 * DBL_EPSILON * far;
+    if (a * b < 0 || !(is_thin || near > hugest || (grade == KW_TAME && far <= 1.5 * near)))
+        return false;
+    if (is_thin && grade == KW_ROUGH)
+        cross_gap(h, a, b);
+    else
+        descend(h, h->orders, a, b);
+    return true;
+}
+
+/* False if the search stopped short, and has narrowed the range to match. */
+static bool visit(hunt *h, double a, double b) {
+    kw_search *search = h->search;
+    if (search->budget < h->budget_floor || search->point_count > KW_SEARCH_MAX_POINTS - MAX_STATIONS ||
+        search->graph->status != KW_OK) {
+        search->range[b > a] = a;
+        return false;
+    }
+    h->boxes++;
+    return settle(h, a, b) || (visit(h, a, middle(a, b)) && visit(h, middle(a, b), b));
+}
+
+void kw_isolate_zeros(kw_search *search, kw_node node, bool counts_jumps) {
+    if (kw_graph_holds(search->graph, node, KW_HAS_FREE_LEAF | KW_HAS_CALLBACK) ||
+        !kw_graph_holds(search->graph, node, KW_HAS_VARIABLE))
+        return;
+    kw_scratch scratch;
+    kw_scratch_start(&scratch);
+    hunt h = {.search = search, .scratch = &scratch, .counts_jumps = counts_jumps};
+    bool is_ready = add_order(&h, node);
+    for (int side = 0; side < 2 && is_ready; side++) {
+        double end = fmax(-farthest, fmin(search->range[side], farthest));
+        h.budget_floor = search->budget > OWN_BUDGET ? search->budget - OWN_BUDGET : 0;
+        h.last.x = NAN;
+        if (end != search->anchor && fabs(search->anchor) < farthest && visit(&h, search->anchor, end))
+            end_stretch(&h, end);
+    }
+    kw_scratch_release(&scratch);
+}
