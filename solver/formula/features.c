@@ -22,6 +22,7 @@ typedef struct source {
     shape shape;
     double steepness; /* of a power */
     kw_probe probe;   /* of a */
+    kw_interval *work;
 } source;
 
 static double value_at(const source *s, double x) {
@@ -64,13 +65,17 @@ static bool reaches_in(shape shape, double value, double change) {
     return shape == SPIKE ? !grows : grows;
 }
 
+static double lively_size(const source *s) {
+    return s->shape == FRONT ? 40 : 750;
+}
+
 static void consider(const source *s, double x, bool is_end) {
     double value = value_at(s, x), amount = 1, change = 0;
     if (s->shape == NEAR_POLE || s->shape == SPIKE) {
         amount = fabs(value) / fmax(s->steepness, 2);
         if (!isnormal(amount) || fabs(value) <= 2 * kw_probe_rounding(&s->probe))
             return;
-    } else if (!(fabs(value) < (s->shape == FRONT ? 40 : 750))) {
+    } else if (!(fabs(value) < lively_size(s))) {
         return;
     }
     double width = distance_to_change(s, x, value, amount, &change);
@@ -91,10 +96,44 @@ static void consider_points(const source *s) {
 }
 
 /* An operand that varies little cannot make f narrower than it is itself. */
-static bool is_mild(const source *s, kw_interval values) {
+static bool is_mild(const source *s, double a, double b) {
+    kw_grade unused;
+    s->search->budget -= 2 * s->probe.tape.count;
+    kw_interval values = kw_tape_enclose(&s->probe.tape, fmin(a, b), fmax(a, b), s->work, &unused);
     if (s->shape == NEAR_POLE || s->shape == SPIKE)
         return kw_varies_within(values, 1 + 4 / fmax(s->steepness, 1));
-    return s->shape == CENTRE ? values.sign != 0 : values.high - values.low <= 4;
+    if (s->shape == CENTRE)
+        return values.sign != 0;
+    return !(values.high - values.low > 4) || values.low > lively_size(s) || values.high < -lively_size(s);
+}
+
+static bool holds_wave(const kw_tape *tape) {
+    for (int i = 0; i < tape->count; i++)
+        if (tape->steps[i].op == KW_OP_SIN || tape->steps[i].op == KW_OP_COS)
+            return true;
+    return false;
+}
+
+/* An operand such as x + 2 sin(x) turns without end, but far out its turns are mere ripples. */
+static void consider_turns(const source *s, kw_node operand) {
+    kw_search *search = s->search;
+    double whole[2], lively[2], anchor = search->anchor;
+    bool may_ripple = holds_wave(&s->probe.tape);
+    for (int side = 0; side < 2; side++) {
+        whole[side] = search->range[side];
+        double reach = fmax(-1e30, fmin(whole[side] - anchor, 1e30));
+        lively[side] = whole[side];
+        for (int k = 0; may_ripple && k < 200 && is_mild(s, anchor + reach / 2, anchor + reach); k++) {
+            reach /= 2;
+            lively[side] = anchor + reach;
+        }
+        search->range[side] = lively[side];
+    }
+    kw_find_turns(search, operand);
+    for (int side = 0; side < 2; side++)
+        if (search->range[side] == lively[side])
+            search->range[side] = whole[side];
+    consider_points(s);
 }
 
 static bool is_algebraic(const kw_tape *tape) {
@@ -106,12 +145,10 @@ static bool is_algebraic(const kw_tape *tape) {
     return true;
 }
 
-static void examine(const source *s, kw_node operand, kw_interval *work) {
+static void examine(const source *s, kw_node operand) {
     kw_search *search = s->search;
-    kw_grade unused;
-    search->budget -= 2 * s->probe.tape.count;
     if ((s->shape == CENTRE && !is_algebraic(&s->probe.tape)) ||
-        is_mild(s, kw_tape_enclose(&s->probe.tape, search->range[0], search->range[1], work, &unused)))
+        is_mild(s, search->range[0], search->range[1]))
         return;
     if (s->shape != NEAR_POLE && s->shape != SPIKE) {
         kw_find_level(search, operand, 0);
@@ -119,10 +156,8 @@ static void examine(const source *s, kw_node operand, kw_interval *work) {
     }
     if (s->shape == CENTRE)
         return;
-    if (!kw_graph_holds(search->graph, operand, KW_HAS_TABLE)) { /* a table's knots show its turns */
-        kw_find_turns(search, operand);
-        consider_points(s);
-    }
+    if (!kw_graph_holds(search->graph, operand, KW_HAS_TABLE)) /* a table's knots show its turns */
+        consider_turns(s, operand);
     for (int side = 0; side < 2; side++)
         if (isfinite(search->range[side]))
             consider(s, search->range[side], true);
@@ -135,11 +170,10 @@ static void find(kw_search *search, shape shape, double steepness, kw_node opera
     kw_scratch scratch;
     kw_scratch_start(&scratch);
     source s = {.search = search, .shape = shape, .steepness = steepness};
-    kw_interval *work = NULL;
     if (kw_probe_start(&scratch, search->graph, 1, &operand, &s.probe))
-        work = KW_TAKE(&scratch, kw_interval, s.probe.tape.count);
-    if (work)
-        examine(&s, operand, work);
+        s.work = KW_TAKE(&scratch, kw_interval, s.probe.tape.count);
+    if (s.work)
+        examine(&s, operand);
     else
         kw_graph_fail_memory(search->graph);
     kw_scratch_release(&scratch);

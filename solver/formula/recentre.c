@@ -110,6 +110,7 @@ static kw_node at_critical_operand(kw_graph *graph, kw_op op, kw_local a, kw_nod
         return kw_arc_from_gap(graph, op, op == KW_OP_ACOS ? kw_negate(graph, e) : e);
     case KW_OP_ATANH: {
         kw_node ratio = kw_shift(graph, -1, kw_divide(graph, kw_constant(graph, -2 * side), e));
+        ratio = kw_unary(graph, KW_OP_ABS, ratio);
         return kw_while_near(graph, a, kw_scale(graph, side / 2, kw_unary(graph, KW_OP_LOG, ratio)), plain);
     }
     default:

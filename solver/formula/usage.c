@@ -64,7 +64,8 @@ static bool is_used_at(const kw_usage *usage, int position, double x) {
     for (int i = tape->count - 1; i > position; i--)
         for (int k = 0; usage->is_used[i] && k < kw_operand_count(tape->steps[i].op); k++)
             usage->is_used[tape->steps[i].operands[k]] |= uses_operand(usage, &tape->steps[i], k);
-    return usage->is_used[position];
+    const kw_node_info *step = &tape->steps[position];
+    return usage->is_used[position] && (step->op != KW_OP_DIVIDE || uses_operand(usage, step, 1));
 }
 
 /* A condition such as x + 1 > 1 needs a longer step than another may allow, so several are tried. */

@@ -13,7 +13,7 @@
 
 static kw_graph *graph;
 static kw_arena arena;
-static kw_name names[8];
+static kw_name names[9];
 static kw_scope scope;
 
 /* x is the variable, u and ψ are unknowns, E is the eigenvalue, a = 3, d = 2 and f = x^3. */
@@ -60,6 +60,29 @@ static inline void assert_close(const char *what, double found, double expected,
     ck_assert_msg(found == expected ||
                       (isfinite(expected) && fabs(found - expected) <= relative * fabs(expected)),
                   "%s: %.17g, not %.17g", what, found, expected);
+}
+
+/* A formula in x that draws on every operation; on those that switch, only if asked. */
+static inline kw_node random_formula(uint64_t *seed, int depth, bool may_switch) {
+    int choice = random_integer(seed, 0, 9);
+    if (depth == 0)
+        return choice < 7 ? KW_X : kw_constant(graph, random_real(seed, -2, 2));
+    kw_node a = random_formula(seed, depth - 1, may_switch);
+    if (choice < 4) {
+        kw_op op;
+        do
+            op = (kw_op)random_integer(seed, KW_OP_SIN, KW_OP_GAMMA);
+        while (!may_switch && op >= KW_OP_ABS && op <= KW_OP_FLOOR);
+        return kw_unary(graph, op, a);
+    }
+    if (choice == 4)
+        return kw_binary(graph, KW_OP_POWER, a, kw_constant(graph, random_integer(seed, -6, 8) / 2.));
+    kw_node b = random_formula(seed, random_integer(seed, 0, depth - 1), may_switch);
+    kw_op op = (kw_op)random_integer(seed, KW_OP_ADD, may_switch && choice > 7 ? KW_OP_IF : KW_OP_POWER);
+    if (op == KW_OP_IF)
+        return kw_if(graph, kw_binary(graph, KW_OP_LESS, a, KW_ONE), b,
+                     random_formula(seed, depth - 1, true));
+    return choice % 2 ? kw_binary(graph, op, a, b) : kw_binary(graph, op, b, a);
 }
 
 #endif
