@@ -13,7 +13,8 @@ enum {
     KW_MAX_UNKNOWNS = 100,
     KW_MAX_CONDITIONS = 800,
     KW_MAX_BREAKPOINTS = 10000,
-    KW_MAX_STATES = 100000, /* also the highest index, plus one */
+    KW_MAX_STATES = 100000,      /* also the highest index, plus one */
+    KW_MAX_MATRIX_STATES = 2000, /* between which matrix elements or overlaps are taken */
     KW_MAX_BASIS_ORDER = 40,
     KW_MAX_INTERVALS = 2000000,
     KW_MAX_TABLE_BYTES = 256 << 20,

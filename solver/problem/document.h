@@ -61,6 +61,7 @@ typedef struct kw_problem_source {
     int setting_count;
     const kw_item *root;
     struct kw_table_link *tables; /* those that this problem uses */
+    bool has_default_domain;      /* the tables set it */
     struct kw_names *names;
     kw_graph *graph;
     kw_recipe recipe;

@@ -35,6 +35,7 @@ kw_status kw_read_domain(kw_reader *reader) {
     problem->domain[1] = INFINITY;
     if (item)
         KW_TRY(read_ends(reader, item, problem->domain));
+    reader->source->has_default_domain = !item;
     KW_TRY(kw_fit_domain_to_tables(reader));
     if (!item && isinf(problem->domain[0]))
         return KW_REFUSE(

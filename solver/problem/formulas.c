@@ -165,6 +165,14 @@ kw_status kw_read_function(kw_reader *reader, const kw_item *item, const char *k
     return KW_OK;
 }
 
+kw_status kw_check_integrand(kw_reader *reader, const kw_item *item, kw_node node) {
+    if (!kw_graph_holds(reader->graph, node, KW_HAS_DELTA))
+        return KW_OK;
+    return KW_REFUSE(reader, item,
+                     "a delta may stand only in an equation; its expectation value follows from the "
+                     "eigenfunction's value at that point");
+}
+
 /* Reads with the problem's names, but blames a setting of its own. The problem is not written to. */
 static kw_status read_aside(const kw_problem *problem, kw_graph *graph, const char *origin, const char *text,
                             kw_node *node, double *value, kw_error *error) {
@@ -174,6 +182,8 @@ static kw_status read_aside(const kw_problem *problem, kw_graph *graph, const ch
     kw_item item = {.kind = KW_ITEM_TEXT, .text = text, .place = {-1, 1}};
     KW_TRY(node ? kw_read_formula(&reader, &item, KW_USE_FUNCTION, node)
                 : kw_read_real(&reader, &item, true, value));
+    if (node)
+        KW_TRY(kw_check_integrand(&reader, &item, *node));
     return kw_graph_status(graph, error);
 }
 

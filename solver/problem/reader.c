@@ -166,6 +166,7 @@ static kw_status read_observables(kw_reader *reader) {
         char path[200];
         kw_format(path, sizeof path, "observables.%s", observable->name);
         KW_TRY(kw_read_function(reader, kw_value_at(map, i), path, &observable->node));
+        KW_TRY(kw_check_integrand(reader, kw_value_at(map, i), observable->node));
     }
     return KW_OK;
 }

@@ -97,6 +97,9 @@ kw_status kw_read_formula(kw_reader *reader, const kw_item *item, kw_use use, kw
 /* A formula in the variable, a table or a callback. `key` is the dotted path to the item. */
 kw_status kw_read_function(kw_reader *reader, const kw_item *item, const char *key, kw_node *node);
 
+/* Refuses a delta in a formula that is to be integrated between states. */
+kw_status kw_check_integrand(kw_reader *reader, const kw_item *item, kw_node node);
+
 /* One file each */
 
 kw_status kw_read_potential(kw_reader *reader);

@@ -97,7 +97,9 @@ static double suspicion(const kw_table *table, const double *misfits, int row) {
         return gain_without(table, misfits, row, 8);
     int inward = row == 0 ? 1 : -1;
     bool is_near = fabs(x[inward] - x[0]) < 1.5 * fabs(x[2 * inward] - x[inward]);
-    return is_near ? gain_without(table, misfits, row, 300) : 0;
+    const double *end = misfits + (row == 0 ? 0 : row - NARROW);
+    double steepness = fmax(1, end[inward] / fmax(end[2 * inward], end[3 * inward]));
+    return is_near ? gain_without(table, misfits, row, 300 * steepness * steepness) : 0;
 }
 
 static kw_status report_outlier(kw_table *table, int row, kw_error *error) {

@@ -3,6 +3,7 @@
 #include "lib/fail.h"
 #include "solver/bvp/bvp.h"
 #include "solver/eigen/eigen.h"
+#include "solver/study/quantities.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -31,6 +32,10 @@ static kw_status fill_outcome(kw_outcome *outcome, const kw_request *request, kw
         return status;
     if (status == KW_UNMET && !(outcome->reason = kw_arena_copy_text(&result->arena, error->message)))
         return KW_FAIL_MEMORY(error);
+    if (status == KW_OK)
+        KW_TRY(kw_resolve_spacings(outcome->problem, request, result, error));
+    KW_TRY(kw_warn_of_tables(outcome->problem, request, result, error));
+    KW_TRY(kw_measure_observables(outcome, request, error));
     return status;
 }
 

@@ -1,0 +1,59 @@
+/* The parts of a bracket's quadrature: one Gauss rule on one panel, and sums of panels. */
+#ifndef KW_STUDY_INTEGRALS_PANEL_H
+#define KW_STUDY_INTEGRALS_PANEL_H
+
+#include "solver/formula/program.h"
+#include "solver/study/integrals.h"
+
+/* The states of one side of the bracket. */
+typedef struct kw_state_set {
+    const kw_result *result;
+    int count;
+    double *u;       /* on the last panel: [state][unknown][point] */
+    double *masses;  /* on the last panel: the integral of |w f| u^2 */
+    double *peaks;   /* the largest |u| met so far */
+    double *totals;  /* the masses over the whole range, roughly */
+    double exposure; /* on the last panel: the integral of |w f| (error of u / its largest error)^2 */
+} kw_state_set;
+
+/* Integrals over some part of the domain. */
+typedef struct kw_sums {
+    double *values, *quadrature, *inherited; /* for each entry */
+    double *masses[2];                       /* for each state of each side */
+} kw_sums;
+
+typedef struct kw_integrator {
+    const kw_bracket *bracket;
+    const kw_request *request;
+    const kw_program *program;
+    size_t entries;
+    kw_state_set sides[2];
+    int point_count;
+    double *nodes, *gauss; /* the rule on [0, 1] */
+    double *x, *f;         /* on the last panel; f includes the rule's weights */
+    double *w[2];
+    double *applied;  /* w f v on the last panel, laid out like sides[1].u */
+    double *coarse;   /* masses that wait to be compared, for each depth of bisection */
+    long panels_left; /* before the quadrature gives up refining */
+    kw_sums shell;    /* scratch for kw_add_shells */
+    struct kw_series *series;
+    double diverges_at;
+    kw_arena *arena;
+    kw_error *error;
+} kw_integrator;
+
+kw_status kw_integrator_start(kw_integrator *integrator);
+kw_status kw_sums_create(const kw_integrator *integrator, kw_sums *sums);
+
+/* Samples [a, b], which becomes the last panel. */
+kw_status kw_panel_sample(kw_integrator *integrator, double a, double b);
+/* Adds the last panel, whose quadrature has this error relative to each state's mass. */
+void kw_panel_add(const kw_integrator *integrator, double *const relative_errors[2], kw_sums *sums);
+
+/* Adds [a, b] by bisection. An edge that is marked may be a singular point. */
+kw_status kw_add_range(kw_integrator *integrator, double a, double b, const bool may_be_singular[2],
+                       kw_sums *sums);
+/* Adds the range from `start` to `limit`, which is a singular point or infinite. */
+kw_status kw_add_shells(kw_integrator *integrator, double start, double limit, kw_sums *sums);
+
+#endif
