@@ -138,6 +138,8 @@ KW_VECTOR_CLONES static void run_step(const kw_tape *tape, int position, size_t 
         power(count, a, b, second->op == KW_OP_CONSTANT ? second->value : NAN, f, (mask *)doubts);
         break;
     case KW_OP_IF:
+        if (!(tape->steps[step->operands[0]].holds & KW_HAS_SWITCH))
+            doubt_extreme(quads, left, (mask *)doubts);
         for (size_t p = 0; p < count; p++)
             f[p] = kw_apply_if(a[p], b[p], c[p]);
         break;

@@ -20,6 +20,7 @@ static kw_node rewrite(kw_graph *graph, kw_node root, unsigned through, bool van
         results = KW_TAKE(&scratch, kw_node, tape.count);
     if (!results)
         kw_graph_fail_memory(graph);
+    graph->effort += tape.count + root / 256;
     for (int i = 0; results && i < tape.count && graph->status == KW_OK; i++) {
         const kw_node_info *step = &tape.steps[i];
         if (through && !(step->holds & through)) {
@@ -113,7 +114,7 @@ static kw_node power_rule(kw_graph *graph, kw_node f, kw_node a, kw_node b, cons
         kw_node lowered = kw_binary(graph, KW_OP_POWER, a, kw_shift(graph, -1, b));
         by_base = kw_multiply(graph, kw_multiply(graph, b, lowered), d[0]);
     }
-    if (d[1] != KW_ZERO)
+    if (d[1] != KW_ZERO && a != KW_ZERO)
         by_exponent = kw_multiply(graph, f, kw_multiply(graph, kw_unary(graph, KW_OP_LOG, a), d[1]));
     return kw_add(graph, by_base, by_exponent);
 }

@@ -40,6 +40,7 @@ static risks assess(kw_graph *graph, kw_node node) {
         kw_graph_fail_memory(graph);
     for (found.steps = 0; found.steps < tape.count; found.steps++)
         note_risks(&tape, &tape.steps[found.steps], &found);
+    graph->effort += found.steps;
     kw_scratch_release(&scratch);
     return found;
 }
@@ -91,14 +92,16 @@ static kw_status add_jumps(kw_arena *arena, kw_graph *graph, kw_node node, risks
     for (int k = 0; k < places.count; k++)
         if (places.items[k].kind >= KW_LANDMARK_BREAK)
             places.items[count++] = places.items[k];
+    long effort_each = 2 * found.steps + graph->size / 16;
     bool is_complete = isinf(places.searched[0]) && isinf(places.searched[1]) &&
-                       (double)count * (found.steps + graph->size / 16.) <= MAX_EXAMINED_STEPS;
+                       (double)count * (double)effort_each <= MAX_EXAMINED_STEPS;
     if (!is_complete && found.has_staircase)
         return refuse_many(error);
     int first = is_complete || count < SAMPLED_POINTS ? 0 : (count - SAMPLED_POINTS) / 2;
     for (int k = first; k < count && (is_complete || k < first + SAMPLED_POINTS); k++) {
         double x = places.items[k].x, jump = 0;
         KW_TRY(measure_jump(graph, node, x, &jump, error));
+        graph->effort += effort_each;
         if (jump != 0 && !is_complete)
             return refuse_many(error);
         if (jump != 0)

@@ -192,6 +192,7 @@ static kw_status find(kw_arena *arena, kw_graph *graph, int node_count, const kw
     else
         kw_graph_fail_memory(graph);
     kw_scratch_release(&scratch);
+    graph->effort += s.tape.count + labs(KW_SEARCH_BUDGET - s.search.budget);
     *landmarks = (kw_landmarks){s.search.found, s.search.found_count, {s.search.range[0], s.search.range[1]}};
     sort_within(landmarks);
     close_widths(landmarks);

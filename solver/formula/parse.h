@@ -39,6 +39,7 @@ enum {
     KW_FORMULA_MAX_NESTING = 200, /* of brackets, signs and powers in one formula */
     KW_FORMULA_MAX_ORDER = 16,    /* of a derivative of an unknown, and of a run of primes */
     KW_FORMULA_MAX_BYTES = 1000000,
+    KW_FORMULA_MAX_EFFORT = 10000000, /* steps spent on the primes and function calls of one graph */
     KW_NAME_MAX_BYTES = 63
 };
 

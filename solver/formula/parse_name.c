@@ -8,8 +8,20 @@
 
 #include <math.h>
 
+/* Rewriting a long formula again and again may take time and yet add no node. */
+static bool may_rewrite(kw_parser *parser, int offset) {
+    if (parser->graph->effort > KW_FORMULA_MAX_EFFORT)
+        kw_parser_refuse(parser, offset,
+                         "the derivatives and function calls up to here pass the limit of %d operations; "
+                         "simplify the formulas",
+                         KW_FORMULA_MAX_EFFORT);
+    return parser->status == KW_OK;
+}
+
 static kw_node primed(kw_parser *parser, int offset, kw_node node) {
     kw_graph *graph = parser->graph;
+    if (!may_rewrite(parser, offset))
+        return KW_ZERO;
     if (kw_graph_holds(graph, node, KW_HAS_DELTA))
         return kw_parser_refuse(
             parser, offset, "this differentiates a delta function, or a jump twice, which is not supported");
@@ -83,6 +95,8 @@ static kw_node parse_one_argument(kw_parser *parser, kw_token name) {
 
 /* A function of the variable, at another argument. */
 static kw_node compose(kw_parser *parser, int offset, kw_node function, kw_node argument) {
+    if (argument == KW_X || !may_rewrite(parser, offset))
+        return function;
     kw_node result = kw_substitute(parser->graph, function, KW_X, argument);
     double x, value;
     if (!parser->fault[0] && kw_graph_is_constant(parser->graph, argument, &x) &&

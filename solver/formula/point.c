@@ -26,7 +26,9 @@ kw_status kw_redo_wide(const kw_tape *tape, const double *plain, size_t stride, 
         } else if (count == 2) {
             wide[i] = kw_wide_binary(step->op, *a, wide[step->operands[1]]);
         } else {
-            wide[i] = isnan(a->mantissa) ? *a : wide[step->operands[a->mantissa != 0 ? 1 : 2]];
+            int branch = step->operands[a->mantissa != 0 ? 1 : 2];
+            wide[i] = isnan(a->mantissa) ? *a : wide[branch];
+            wide[i].is_off |= wide[i].mantissa == 0 && tape->steps[branch].op == KW_OP_CONSTANT;
         }
     }
     return KW_OK;

@@ -31,7 +31,7 @@ static inline double kw_apply_binary(kw_op op, double a, double b) {
         return NAN;
     switch (op) {
     case KW_OP_POWER:
-        return b == 2 ? a * a : pow(a, b);
+        return b == 2 ? a * a : a < 0 && b != floor(b) ? NAN : pow(a, b); /* pow(-inf, 0.5) is inf */
     case KW_OP_MIN:
         return a < b ? a : b;
     case KW_OP_MAX:

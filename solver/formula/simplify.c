@@ -1,10 +1,14 @@
-/* Making nodes. Each rule keeps the rounded value wherever the expression is defined. */
+/* Making nodes. Each rule keeps the value wherever the expression is defined, and adds no rounding. */
 #include "solver/formula/calculus.h"
 #include "solver/formula/scalar.h"
 #include "solver/formula/store.h"
 
 #include <float.h>
 #include <math.h>
+
+enum {
+    MAX_TERMS = 24 /* a longer sum is not searched for terms that cancel */
+};
 
 /* factor * rest. A factor of -1 is stored as a negation, and any other as the left operand. */
 typedef struct multiple {
@@ -55,8 +59,8 @@ static kw_node scaled(kw_graph *graph, double factor, kw_node node) {
     return plain(graph, KW_OP_MULTIPLY, kw_constant(graph, factor), node);
 }
 
-/* left + sign * right */
-static kw_node sum(kw_graph *graph, kw_node left, double sign, kw_node right) {
+/* left + sign * right, with each side taken whole. */
+static kw_node join(kw_graph *graph, kw_node left, double sign, kw_node right) {
     if (right == KW_ZERO)
         return left;
     if (left == KW_ZERO)
@@ -74,6 +78,72 @@ static kw_node sum(kw_graph *graph, kw_node left, double sign, kw_node right) {
     if (a.factor < 0)
         return plain(graph, KW_OP_SUBTRACT, right, scaled(graph, -1, left));
     return ordered(graph, KW_OP_ADD, left, right);
+}
+
+/* The terms of a sum, with the factors that they have in it. */
+typedef struct terms {
+    int count;
+    multiple items[MAX_TERMS];
+    bool cancels[MAX_TERMS];
+} terms;
+
+static bool is_sum(const kw_graph *graph, kw_node node) {
+    return graph->nodes[node].op == KW_OP_ADD || graph->nodes[node].op == KW_OP_SUBTRACT;
+}
+
+static double second_sign(const kw_node_info *sum) {
+    return sum->op == KW_OP_ADD ? 1 : -1;
+}
+
+/* False if there are too many, or a factor would have to be rounded. */
+static bool list_terms(const kw_graph *graph, double factor, kw_node node, int depth, terms *list) {
+    multiple term = as_multiple(graph, node);
+    if (list->count == MAX_TERMS || depth == MAX_TERMS || !product_is_exact(factor, term.factor))
+        return false;
+    factor *= term.factor;
+    const kw_node_info *info = &graph->nodes[term.rest];
+    if (is_sum(graph, term.rest))
+        return list_terms(graph, factor, info->operands[0], depth + 1, list) &&
+               list_terms(graph, factor * second_sign(info), info->operands[1], depth + 1, list);
+    list->cancels[list->count] = false;
+    list->items[list->count++] = (multiple){factor, term.rest};
+    return true;
+}
+
+/* The sum in its old grouping, less the terms that cancel. `cancels` moves past them all. */
+static kw_node without(kw_graph *graph, kw_node node, const bool **cancels) {
+    multiple term = as_multiple(graph, node);
+    if (!is_sum(graph, term.rest))
+        return *(*cancels)++ ? KW_ZERO : node;
+    kw_node_info info = graph->nodes[term.rest];
+    kw_node left = without(graph, info.operands[0], cancels);
+    kw_node right = without(graph, info.operands[1], cancels);
+    return scaled(graph, term.factor, join(graph, left, second_sign(&info), right));
+}
+
+static bool mark_opposites(terms *list, int split) {
+    bool any = false;
+    for (int j = split; j < list->count; j++)
+        for (int i = 0; i < split && !list->cancels[j]; i++)
+            if (list->items[i].rest == list->items[j].rest && !list->cancels[i] &&
+                list->items[i].factor + list->items[j].factor == 0)
+                any = list->cancels[i] = list->cancels[j] = true;
+    return any;
+}
+
+/* left + sign * right. A term drops out with its opposite on the other side: (a + b) - a is b. */
+static kw_node sum(kw_graph *graph, kw_node left, double sign, kw_node right) {
+    terms list;
+    list.count = 0;
+    if (left != KW_ZERO && right != KW_ZERO && list_terms(graph, 1, left, 0, &list)) {
+        int split = list.count;
+        if (list_terms(graph, sign, right, 0, &list) && mark_opposites(&list, split)) {
+            const bool *cancels = list.cancels;
+            left = without(graph, left, &cancels);
+            right = without(graph, right, &cancels);
+        }
+    }
+    return join(graph, left, sign, right);
 }
 
 /* Moves a sign and a power of two out of a product or quotient, where they can meet other constants. */

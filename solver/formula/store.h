@@ -11,6 +11,7 @@ struct kw_graph {
     int size, capacity;
     kw_external *externals;
     int external_count;
+    long effort; /* steps rewritten or searched so far; the parser holds it to a limit */
     kw_status status;
     const char *failure; /* a literal */
 };

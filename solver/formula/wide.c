@@ -59,6 +59,8 @@ static kw_wide negated(kw_wide a) {
 }
 
 static kw_wide sum(kw_wide a, kw_wide b) {
+    if (a.is_off && b.is_off)
+        return a;
     if (a.exponent == b.exponent || !isfinite(a.mantissa) || !isfinite(b.mantissa))
         return make(a.mantissa + b.mantissa, a.exponent);
     if (a.mantissa == 0 || (b.mantissa != 0 && a.exponent < b.exponent))
@@ -70,6 +72,8 @@ static kw_wide sum(kw_wide a, kw_wide b) {
 }
 
 static kw_wide power(kw_wide a, double p) {
+    if (a.is_off && p > 0)
+        return a;
     if (is_special(a) || !isfinite(p))
         return kw_widen(kw_apply_binary(KW_OP_POWER, kw_narrow(a), p));
     if (p == 2)

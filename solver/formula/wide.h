@@ -8,7 +8,8 @@
  * them: x^2 exp(-x)/exp(-x) is right at x = 1e100. What a double can hold is rounded to one. */
 typedef struct kw_wide {
     long double mantissa, exponent;
-    bool is_off; /* the 0 of a step or comparison, which switches off any factor: step(x)*sqrt(x) at x < 0 */
+    bool
+        is_off; /* the 0 of a step, comparison or branch; it switches off any factor, as in step(x)*sqrt(x) */
 } kw_wide;
 
 static inline kw_wide kw_widen(double value) {

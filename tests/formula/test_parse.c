@@ -163,7 +163,26 @@ START_TEST(depth_is_limited_and_length_is_not_depth) {
 }
 
 START_TEST(growth_under_differentiation_is_limited) {
-    assert_refused((mistake){"(tan(x^x/tan(x))'''''''''''''''')''''''''''''''''", 0, "200000"}, false);
+#define PRIMES "''''''''''''''''"
+    const char *text = "((((sin(cos(x^3*sin(x)))" PRIMES ")" PRIMES ")" PRIMES ")" PRIMES ")" PRIMES;
+    assert_refused((mistake){text, 0, "200000"}, false);
+}
+
+START_TEST(so_is_work_that_adds_nothing) {
+    enum {
+        REPEATS = 20000
+    };
+    for (int k = 0; k < 1000; k++)
+        names[6].node = kw_unary(graph, KW_OP_SIN, names[6].node);
+    char *text = calloc(REPEATS, sizeof "f(-x)+");
+    ck_assert_ptr_nonnull(text);
+    for (int k = 0; k < 6 * REPEATS - 1; k++)
+        text[k] = "f(-x)+"[k % 6];
+    kw_node node;
+    kw_error error;
+    ck_assert_int_eq(kw_parse_formula(graph, &scope, text, &node, NULL, &error), KW_INVALID);
+    ck_assert_ptr_nonnull(strstr(error.message, "limit of 10000000"));
+    free(text);
 }
 
 START_TEST(names_and_their_distances) {
@@ -185,5 +204,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, own_names_hide_built_in_ones_and_may_be_defined_late);
     tcase_add_test(tests, depth_is_limited_and_length_is_not_depth);
     tcase_add_test(tests, growth_under_differentiation_is_limited);
+    tcase_add_test(tests, so_is_work_that_adds_nothing);
     tcase_add_test(tests, names_and_their_distances);
 }
