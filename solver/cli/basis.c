@@ -3,6 +3,7 @@
 #include "solver/cli/command.h"
 #include "solver/report/basis_report.h"
 #include "solver/report/matrix_market.h"
+#include "solver/report/plots.h"
 
 #include <string.h>
 #include <strings.h>
@@ -129,6 +130,9 @@ static kw_status print(const request *r, kw_error *error) {
 }
 
 static kw_status answer(request *r, kw_error *error) {
+    const char *plot = r->flags[KW_BASIS_FLAG_PLOT].value;
+    if (plot)
+        KW_TRY(kw_plot_check_path(plot, error));
     KW_TRY(read_format(r, error));
     KW_TRY(kw_basis_from_flags(r->arena, r->flags, &r->basis, r->range, error));
     r->report = (kw_basis_report){.basis = r->basis, .sas = r->flags[KW_BASIS_FLAG_SAS].count};
@@ -138,7 +142,7 @@ static kw_status answer(request *r, kw_error *error) {
     if (r->flags[KW_BASIS_FLAG_MATRIX].count)
         KW_TRY(find_matrix(r, error));
     KW_TRY(print(r, error));
-    return KW_OK;
+    return plot ? kw_plot_basis(plot, r->basis, r->report.derivative, error) : KW_OK;
 }
 
 static kw_status run(kw_arena *arena, int argc, char **argv, kw_error *error) {
