@@ -8,8 +8,8 @@ static kw_status print_states(const kw_result *result, kw_error *error) {
     for (int state = 0; state < kw_result_state_count(result) && status == KW_OK; state++) {
         double r = 2, u = 0;
         status = kw_result_evaluate(result, state, 0, 0, 1, &r, &u, error);
-        printf("E%d = %.10f, u(2) = %.8f\n", kw_result_index(result, state), kw_result_eigenvalue(result, state),
-               u);
+        printf("E%d = %.10f, u(2) = %.8f\n", kw_result_index(result, state),
+               kw_result_eigenvalue(result, state), u);
     }
     return status;
 }
@@ -20,7 +20,8 @@ int main(void) {
     kw_result *result = NULL;
     kw_error error;
 
-    kw_status status = kw_problem_parse("{potential: -1/x, l: 1, domain: [0, inf], states: 3}", &problem, &error);
+    kw_status status =
+        kw_problem_parse("{potential: -1/x, l: 1, domain: [0, inf], states: 3}", &problem, &error);
     if (status == KW_OK)
         status = kw_options_create(&options, &error);
     if (status == KW_OK) {
