@@ -2,7 +2,9 @@
 #include "solver/report/report.h"
 
 #include "solver/formula/calculus.h"
+#include "solver/problem/bounds.h"
 #include "solver/report/text.h"
+#include "solver/study/quantities.h"
 
 #include <float.h>
 #include <math.h>
@@ -126,6 +128,42 @@ static kw_status gather_warnings(kw_arena *arena, kw_report *report, kw_error *e
     return KW_OK;
 }
 
+/* gather_warnings leaves room for this one. */
+static kw_status warn_of_elements(kw_arena *arena, kw_report *report, double shortfall, kw_error *error) {
+    char text[200];
+    if (isinf(shortfall))
+        kw_format(text, sizeof text, "some matrix elements diverge: their error is infinite");
+    else
+        kw_format(text, sizeof text,
+                  "some matrix elements miss the tolerance: their relative error is up to %s",
+                  kw_digits_error(shortfall).text);
+    const char *kept = report->warnings[report->warning_count++] = kw_arena_copy_text(arena, text);
+    return kept ? KW_OK : KW_FAIL_MEMORY(error);
+}
+
+/* Where they cannot be given, the levels still are. */
+static kw_status take_elements(kw_arena *arena, kw_report *report, kw_error *error) {
+    int states = report->result->level_count;
+    size_t count = states <= KW_MAX_MATRIX_STATES ? (size_t)states * (size_t)states : 0; /* else refused */
+    double *room = KW_NEW(arena, double, 2 * count), shortfall = 0;
+    if (!room)
+        return KW_FAIL_MEMORY(error);
+    kw_error cause;
+    kw_status status =
+        kw_measure_matrix(report->result, report->view->formula, room, room + count, &shortfall, &cause);
+    if (status == KW_OK) {
+        report->elements = room;
+        report->element_errors = room + count;
+        return shortfall > 0 ? warn_of_elements(arena, report, shortfall, error) : KW_OK;
+    }
+    if (status != KW_UNMET)
+        return KW_FAIL(error, status, "%s", cause.message);
+    kw_error_set(&cause, status, "%s%sthe matrix elements cannot be given: %s",
+                 report->reason ? report->reason : "", report->reason ? "; and " : "", cause.message);
+    report->reason = kw_arena_copy_text(arena, cause.message);
+    return report->reason ? KW_OK : KW_FAIL_MEMORY(error);
+}
+
 kw_status kw_report_prepare(kw_arena *arena, const kw_result *result, const kw_view *view, kw_report *report,
                             kw_error *error) {
     *report = (kw_report){.problem = kw_result_problem(result),
@@ -137,7 +175,7 @@ kw_status kw_report_prepare(kw_arena *arena, const kw_result *result, const kw_v
         return KW_OK;
     if (kw_view_has_samples(view))
         KW_TRY(take_samples(arena, report, error));
-    return KW_OK;
+    return view->formula ? take_elements(arena, report, error) : KW_OK;
 }
 
 double kw_report_level_error(const kw_report *report, int state) {

@@ -1,5 +1,6 @@
 /* How many digits of a sampled value a table may show. */
 #include "solver/report/report.h"
+#include "solver/study/quantities.h"
 
 #include <float.h>
 #include <math.h>
@@ -48,8 +49,7 @@ static double function_error(const kw_report *report, int state, int curve) {
         return largest * fmax(result->levels[state].function_error, DBL_EPSILON);
     }
     /* `error` is the largest over the unknowns, but success promises each its own tolerance */
-    bool promised =
-        !kw_result_reason(result) && problem->basis.intervals == 0 && problem->basis.knot_count == 0;
+    bool promised = !kw_result_reason(result) && !kw_has_fixed_basis(problem);
     return promised && sizes[curve] > result->error ? fmin(result->error, problem->tolerance * sizes[curve])
                                                     : result->error;
 }

@@ -2,6 +2,7 @@
 #include "solver/study/converge.h"
 
 #include "lib/fail.h"
+#include "solver/study/quantities.h"
 
 #include <math.h>
 
@@ -78,7 +79,6 @@ kw_status kw_convergence_find_reference(kw_convergence *study, const kw_request 
                               "`states: all` differs from basis to basis: the lowest %d are followed",
                               STATES_FOR_ALL));
     if (reference->level_count > 0)
-        study->states = (kw_states){
-            .kind = KW_STATES_INDICES, .first = reference->levels[0].index, .count = reference->level_count};
+        study->states = kw_problem_for_states(problem, reference).states;
     return found ? measure_floor(study, error) : KW_OK;
 }

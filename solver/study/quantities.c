@@ -23,6 +23,7 @@ typedef struct measurement {
     solved sides[2]; /* the second is used only for overlaps */
     const kw_request *request;
     kw_graph *graph;
+    double shortfall; /* of a matrix */
     kw_error *error;
 } measurement;
 
@@ -215,27 +216,38 @@ static kw_status fill_matrix(measurement *m, const char *formula, double *values
     memcpy(values, integrals.values, integrals.count * sizeof *values);
     for (size_t e = 0; errors && e < integrals.count; e++)
         errors[e] = error_of(&integrals, e);
+    for (size_t e = 0; e < integrals.count; e++)
+        if (isinf(integrals.quadrature[e]))
+            m->shortfall = INFINITY;
+        else if (misses(&integrals, e, problem->tolerance) && !kw_has_fixed_basis(problem))
+            m->shortfall = fmax(m->shortfall, fmin(error_of(&integrals, e) / integrals.sizes[e], 1));
     return KW_OK;
 }
 
 static kw_status make_matrix(const kw_result *left, const kw_result *right, const char *formula,
-                             double *values, double *errors, kw_error *error) {
+                             double *values, double *errors, double *shortfall, kw_error *error) {
     measurement m = {.sides = {{.problem = kw_result_problem(left), .result = left}},
                      .request = &(kw_request){0},
                      .error = error};
     if (right != left)
         m.sides[1] = (solved){.problem = kw_result_problem(right), .result = right};
     kw_status status = fill_matrix(&m, formula, values, errors);
+    *shortfall = m.shortfall;
     release(&m);
     return status;
 }
 
-kw_status kw_result_matrix_elements(const kw_result *result, const char *formula, double *values,
-                                    double *errors, kw_error *error) {
+kw_status kw_measure_matrix(const kw_result *result, const char *formula, double *values, double *errors,
+                            double *shortfall, kw_error *error) {
     KW_TRY(check_states(result, values, error));
     if (!formula)
         return KW_FAIL(error, KW_INVALID, "the formula is NULL");
-    return make_matrix(result, result, formula, values, errors, error);
+    return make_matrix(result, result, formula, values, errors, shortfall, error);
+}
+
+kw_status kw_result_matrix_elements(const kw_result *result, const char *formula, double *values,
+                                    double *errors, kw_error *error) {
+    return kw_measure_matrix(result, formula, values, errors, &(double){0}, error);
 }
 
 kw_status kw_result_overlaps(const kw_result *left, const kw_result *right, double *values, double *errors,
@@ -250,5 +262,5 @@ kw_status kw_result_overlaps(const kw_result *left, const kw_result *right, doub
         return KW_FAIL(error, KW_INVALID,
                        "one problem measures length in %s, but the other in %s; use one unit", a->length_unit,
                        b->length_unit);
-    return make_matrix(left, right, NULL, values, errors, error);
+    return make_matrix(left, right, NULL, values, errors, &(double){0}, error);
 }
