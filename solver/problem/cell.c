@@ -2,9 +2,6 @@
 
 #include "solver/problem/text.h"
 
-#include <locale.h>
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -97,12 +94,13 @@ bool kw_cell_read(kw_span cell, double *value, unsigned *marks) {
     if (!copy_mantissa(&c, marks) || !copy_exponent(&c, *marks))
         return false;
     *c.out = '\0';
-    locale_t locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    if (!locale)
-        return false;
-    *value = strtod_l(plain, NULL, locale);
-    freelocale(locale);
-    return isfinite(*value);
+    return kw_read_decimal(plain, value);
+}
+
+bool kw_cell_is_number(kw_span cell) {
+    double value = 0;
+    unsigned marks = 0;
+    return kw_cell_read(cell, &value, &marks);
 }
 
 bool kw_cell_is_numeric(kw_span cell) {

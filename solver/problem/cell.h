@@ -22,6 +22,7 @@ enum {
 
 /* False unless the whole cell is one finite number. */
 bool kw_cell_read(kw_span cell, double *value, unsigned *marks);
+bool kw_cell_is_number(kw_span cell);
 /* Whether the cell stands where a number was meant: 1.2.3, nan, #DIV/0!, ****. */
 bool kw_cell_is_numeric(kw_span cell);
 

@@ -71,6 +71,11 @@ static kw_status read_chain(kw_reader *reader, const kw_item *item) {
         last = next;
     if (first == last)
         return read_relation(reader, item);
+    if (strlen(text) > KW_MAX_CHAIN_BYTES)
+        return KW_REFUSE(
+            reader, item,
+            "this chain of conditions is longer than the limit of %d bytes; write each on its own",
+            KW_MAX_CHAIN_BYTES);
     for (size_t from = 0; from < last; from = find_outside_brackets(text, from, "=") + 1) {
         from += strspn(text + from, " ");
         size_t length = find_outside_brackets(text, from, "=") - from;

@@ -44,12 +44,14 @@ static bool starts_comment(const char *line, const char *at) {
         return false;
     if (*at == '#')
         return !kw_cell_is_numeric((kw_span){at, at + strcspn(at, " \t\n,;|")});
-    return *at == '!' || (*at == '/' && at[1] == '/') || (*at == '%' && skip_spaces(line, at, ' ') == at);
+    return *at == '!' || (*at == '/' && at[1] == '/');
 }
 
 static const char *end_of_content(const char *line) {
-    const char *at = line + strcspn(line, "\n#!%/\"");
-    for (bool is_quoted = false; *at && *at != '\n'; at += 1 + strcspn(at + 1, "\n#!%/\"")) {
+    if (line[strspn(line, " \t")] == '%')
+        return line;
+    const char *at = line + strcspn(line, "\n#!/\"");
+    for (bool is_quoted = false; *at && *at != '\n'; at += 1 + strcspn(at + 1, "\n#!/\"")) {
         is_quoted ^= *at == '"';
         if (!is_quoted && starts_comment(line, at))
             break;
@@ -59,7 +61,7 @@ static const char *end_of_content(const char *line) {
 
 kw_line kw_line_split(const char *start, const kw_dialect *dialect) {
     const char *end = end_of_content(start), *next = end + strcspn(end, "\n");
-    kw_line line = {.text = trimmed(start, end), .next = next + (*next == '\n'), .is_empty = true};
+    kw_line line = {.text = trimmed(start, end), .next = next + (*next == '\n')};
     if (dialect->delimiter == ' ')
         end = line.text.end;
     for (const char *at = start; at <= end; at++) {
@@ -71,14 +73,15 @@ kw_line kw_line_split(const char *start, const kw_dialect *dialect) {
                 line.cells[k] = cell;
         if (kw_cell_is_numeric(cell))
             line.width = line.cell_count;
-        line.is_empty &= cell.start == cell.end;
+        if (cell.start != cell.end)
+            line.filled |= 1U << (line.cell_count < 30 ? line.cell_count - 1 : 29);
     }
     return line;
 }
 
 enum {
     SAMPLED_ROWS = 200,
-    MOST_EMPTY_COLUMNS = 4
+    SAMPLED_BYTES = 100000
 };
 
 typedef struct trial {
@@ -87,41 +90,37 @@ typedef struct trial {
     bool is_regular; /* all lines that start with a number have as many cells */
 } trial;
 
-static bool is_number(kw_span cell) {
-    double value = 0;
-    unsigned marks = 0;
-    return kw_cell_read(cell, &value, &marks);
-}
-
 static trial try_dialect(kw_span sample, kw_dialect dialect) {
     trial t = {dialect, 0, true};
     int cell_count = 0;
     for (const char *at = sample.start; at < sample.end;) {
         kw_line line = kw_line_split(at, &dialect);
         at = line.next;
-        if (!is_number(line.cells[0]) && !is_number(line.cells[1]))
+        int numbers = kw_cell_is_number(line.cells[0]) + kw_cell_is_number(line.cells[1]);
+        if (numbers == 0)
             continue;
-        t.rows += is_number(line.cells[0]) && is_number(line.cells[1]);
+        t.rows += numbers == 2;
         t.is_regular &= cell_count == 0 || cell_count == line.cell_count;
         cell_count = t.rows > 0 ? line.cell_count : 0;
     }
     return t;
 }
 
-/* A spreadsheet whose data start in column B saves an empty cell before every row. */
+/* By default the first two columns, less those that a spreadsheet left empty throughout. */
 static trial try_delimiter(kw_span sample, char delimiter, const int columns[2]) {
+    kw_dialect dialect = {delimiter, {columns[0], columns[1]}};
     if (columns[0] > 0)
-        return try_dialect(sample, (kw_dialect){delimiter, {columns[0], columns[1]}});
-    int empty = MOST_EMPTY_COLUMNS;
-    for (const char *at = sample.start; at < sample.end && empty > 0;) {
-        kw_line line = kw_line_split(at, &(kw_dialect){delimiter, {0, 0}});
-        int leading = (int)strspn(at, (char[]){delimiter, 0});
-        if (line.width > 1 && leading < empty)
-            empty = leading;
+        return try_dialect(sample, dialect);
+    unsigned filled = 0;
+    for (const char *at = sample.start; at < sample.end;) {
+        kw_line line = kw_line_split(at, &dialect);
+        filled |= line.width > 1 ? line.filled : 0;
         at = line.next;
     }
-    empty = delimiter == ' ' ? 0 : empty;
-    return try_dialect(sample, (kw_dialect){delimiter, {empty + 1, empty + 2}});
+    filled = __builtin_popcount(filled) < 2 ? 3 : filled;
+    for (int k = 0; k < 2; k++, filled &= filled - 1)
+        dialect.columns[k] = __builtin_ffs((int)filled);
+    return try_dialect(sample, dialect);
 }
 
 /* Up to some rows into the data, past any length of preamble. */
@@ -133,7 +132,10 @@ static kw_span choose_sample(const char *chars) {
         at += strcspn(at, "\n");
         at += *at == '\n';
     }
-    return (kw_span){chars, at};
+    const char *start = at - chars > SAMPLED_BYTES ? at - SAMPLED_BYTES : chars;
+    while (start > chars && start[-1] != '\n')
+        start--;
+    return (kw_span){start, at};
 }
 
 kw_dialect kw_dialect_detect(const char *chars, const int columns[2]) {

@@ -14,8 +14,8 @@ typedef struct kw_line {
     const char *next; /* where the following line starts */
     kw_span cells[2]; /* in the dialect's two columns */
     int cell_count;
-    int width;     /* the column of the last cell that looks like a number */
-    bool is_empty; /* no cell holds anything */
+    int width;       /* the column of the last cell that looks like a number */
+    unsigned filled; /* a bit for each cell that holds anything; the far ones share one */
 } kw_line;
 
 kw_line kw_line_split(const char *start, const kw_dialect *dialect);

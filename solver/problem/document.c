@@ -20,7 +20,7 @@ typedef struct builder {
     yaml_parser_t parser;
     yaml_event_t event; /* the one at hand */
     const anchor *anchors;
-    int anchor_count;
+    int anchor_count, item_count;
     kw_error *error;
 } builder;
 
@@ -146,6 +146,10 @@ static kw_status follow_alias(builder *b, const kw_item **result) {
 }
 
 static kw_status read_item(builder *b, int depth, const kw_item **result) {
+    if (++b->item_count > KW_MAX_DOCUMENT_ITEMS)
+        return REFUSE(b, place_of(b, b->event.start_mark),
+                      "there are more values than the limit of %d; put long data in a table file",
+                      KW_MAX_DOCUMENT_ITEMS);
     if (b->event.type == YAML_ALIAS_EVENT)
         return follow_alias(b, result);
     kw_arena *arena = &b->source->arena;
@@ -199,8 +203,8 @@ static unsigned escaped_unit(const char *at) {
     return (unsigned)strtoul(digits, NULL, 16);
 }
 
-/* Mends two things that libyaml refuses though they are harmless: tabs on a line with nothing but perhaps a
- * comment, and the pair of escapes in which JSON writes a character past U+FFFF. */
+/* Mends what libyaml refuses though it is harmless: tabs on a line with nothing but perhaps a comment, the
+ * fences of a Markdown block, and the pair of escapes in which JSON writes a character past U+FFFF. */
 static size_t mend_for_libyaml(const char *chars, char *out) {
     const char *start = out;
     for (const char *at = chars; *at;) {
@@ -209,6 +213,9 @@ static size_t mend_for_libyaml(const char *chars, char *out) {
         if (indent > 0 && strchr("#\n", at[indent])) {
             out = (char *)memset(out, ' ', indent) + indent;
             at += indent;
+        } else if ((at == chars || at[-1] == '\n') && !strncmp(at, "```", 3)) {
+            *out++ = '#';
+            at++;
         } else if (low >> 10 == 0x37) {
             kw_format(out, 11, "\\U%08X", 0x10000 + ((high & 0x3ff) << 10) + (low & 0x3ff));
             out += 10;
@@ -225,7 +232,7 @@ static size_t mend_for_libyaml(const char *chars, char *out) {
 kw_status kw_document_read(kw_problem_source *source, int setting, const kw_item **root, kw_error *error) {
     const char *chars = setting < 0 ? source->text.chars : source->settings[setting].text;
     size_t size = strlen(chars);
-    if (strpbrk(chars, "\t\\")) {
+    if (strpbrk(chars, "\t\\`")) {
         char *mended = KW_NEW(&source->arena, char, size + 1);
         if (!mended)
             return KW_FAIL_MEMORY(error);

@@ -19,12 +19,12 @@ enum {
 typedef struct decoder {
     const unsigned char *next, *end;
     int width; /* of a code unit, in bytes */
-    bool big_endian;
+    bool big_endian, is_legacy;
 } decoder;
 
 /* Both kinds of file are nearly all ASCII, so wide code units show as zero bytes even with no mark. */
 static decoder detect(const unsigned char *bytes, size_t size) {
-    decoder d = {bytes, bytes + size, 1, false};
+    decoder d = {.next = bytes, .end = bytes + size, .width = 1};
     size_t zeros[4] = {0}, sampled = (size < 256 ? size : 256) / 4;
     for (size_t i = 0; i < 4 * sampled; i++)
         zeros[i % 4] += bytes[i] == 0;
@@ -72,11 +72,12 @@ static uint32_t next_wide(decoder *d) {
     return is_character(code) ? code : REPLACEMENT;
 }
 
-static uint32_t from_windows_1252(unsigned char byte) {
+static uint32_t from_windows_1252(decoder *d, unsigned char byte) {
     static const uint16_t from_0x80[32] = {0x20ac, 0xfffd, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021,
                                            0x02c6, 0x2030, 0x0160, 0x2039, 0x0152, 0xfffd, 0x017d, 0xfffd,
                                            0xfffd, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022, 0x2013, 0x2014,
                                            0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0xfffd, 0x017e, 0x0178};
+    d->is_legacy |= byte >= 0x80;
     return byte >= 0x80 && byte < 0xa0 ? from_0x80[byte - 0x80] : byte;
 }
 
@@ -86,21 +87,21 @@ static uint32_t next_narrow(decoder *d) {
     unsigned char first = *d->next++;
     int more = first >= 0xf8 ? 0 : first >= 0xf0 ? 3 : first >= 0xe0 ? 2 : first >= 0xc0 ? 1 : 0;
     if (more == 0 || d->end - d->next < more)
-        return from_windows_1252(first);
+        return from_windows_1252(d, first);
     uint32_t code = first & (0x3fU >> more);
     for (int i = 0; i < more; i++) {
         if ((d->next[i] & 0xc0) != 0x80)
-            return from_windows_1252(first);
+            return from_windows_1252(d, first);
         code = code << 6 | (d->next[i] & 0x3fU);
     }
     if (code < least[more] || !is_character(code))
-        return from_windows_1252(first);
+        return from_windows_1252(d, first);
     d->next += more;
     return code;
 }
 
 static bool is_invisible(uint32_t code) {
-    return code == 0xfeff || code == 0xad || (code >= 0x200b && code <= 0x200f) ||
+    return code == 0xfeff || code == 0xad || code == 0x200b || code == 0x200e || code == 0x200f ||
            (code >= 0x202a && code <= 0x202e) || code == 0x2060 || (code >= 0x2066 && code <= 0x2069) ||
            code == DOS_END_OF_FILE;
 }
@@ -163,7 +164,7 @@ kw_status kw_text_decode(kw_arena *arena, const char *name, const char *bytes, s
         else if (!ends_pair && !after_zero && !is_invisible(code))
             out = put_utf8(out, plain_form(code));
     }
-    *text = (kw_text){name, chars, (size_t)(out - chars)};
+    *text = (kw_text){name, chars, (size_t)(out - chars), d.is_legacy};
     return KW_OK;
 }
 

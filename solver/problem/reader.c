@@ -51,6 +51,14 @@ static kw_status check_kind(kw_reader *reader) {
     return KW_OK;
 }
 
+/* Western text has a few accented letters; another script's code page, misread, has little else. */
+static bool is_mostly_foreign(const char *text) {
+    int balance = 0;
+    for (; *text; text = kw_skip_characters(text, 1))
+        balance += (unsigned char)*text >= 0x80 ? 2 : -1;
+    return balance > 0;
+}
+
 static kw_status read_title(kw_reader *reader) {
     const kw_item *item = reader->keys[KW_KEY_TITLE];
     if (item && item->kind != KW_ITEM_TEXT)
@@ -61,7 +69,11 @@ static kw_status read_title(kw_reader *reader) {
     if (!item)
         KW_TRY(kw_text_decode(reader->arena, name, name, strlen(name), &decoded, reader->error));
     reader->problem->title = item ? item->text : decoded.chars;
-    return KW_OK;
+    if (!item || !reader->source->text.is_legacy || !is_mostly_foreign(item->text))
+        return KW_OK;
+    return kw_read_warn(reader, item,
+                        "the file is not UTF-8, so it was read as Windows-1252; if the title looks wrong, "
+                        "save the file as UTF-8");
 }
 
 static kw_status read_equations(kw_reader *reader) {

@@ -56,6 +56,19 @@ static void sort_rows(kw_row *rows, int count) {
     }
 }
 
+/* Rows may come in any order, but if only the values are in order, they are more likely the points. */
+static kw_status check_columns(kw_table *table, const kw_row *rows, int count, kw_error *error) {
+    bool is_swapped =
+        count >= 6 && !runs_one_way(rows + 1, count - 1, 1) && !runs_one_way(rows + 1, count - 1, -1);
+    for (int i = 2; i < count && is_swapped; i++)
+        is_swapped = (rows[i].y - rows[i - 1].y) * (rows[1].y - rows[0].y) > 0;
+    if (!is_swapped)
+        return KW_OK;
+    return kw_table_warn(table, rows[0].line, error,
+                         "the table's values are in order, but its points are not; if the columns are "
+                         "swapped, say `columns: [2, 1]`");
+}
+
 /* A heading of numbers, such as the counts of rows and columns, reads like a row. */
 static kw_status check_first_row(kw_table *table, const kw_row *rows, int count, kw_error *error) {
     if (!table->is_file || count < 6 || rows[0].x == rows[count - 1].x)
@@ -134,6 +147,7 @@ kw_status kw_table_build(kw_table *table, kw_arena *scratch, kw_row *rows, int c
             return KW_FAIL(error, KW_INVALID, "%s, row %d: a table holds finite numbers, not (%g, %g)",
                            table->name, rows[i].line, rows[i].x, rows[i].y);
     KW_TRY(check_first_row(table, rows, count, error));
+    KW_TRY(check_columns(table, rows, count, error));
     sort_rows(rows, count);
     KW_TRY(take_rows(table, rows, count, error));
     if (table->count < 2)

@@ -36,9 +36,7 @@ static kw_status refuse(const scan *s, int number, const char *start, const char
 
 static kw_status refuse_row(const scan *s, int number, const char *start) {
     kw_line line = kw_line_split(start, &s->dialect);
-    double value = 0;
-    unsigned marks = 0;
-    int k = kw_cell_read(line.cells[0], &value, &marks);
+    int k = kw_cell_is_number(line.cells[0]);
     kw_span cell = line.cells[k];
     char message[300];
     const char *advice = s->count > 0 || line.width <= 2
@@ -58,6 +56,11 @@ static bool is_same_text(kw_span a, kw_span b) {
            !memcmp(a.start, b.start, (size_t)(a.end - a.start));
 }
 
+static bool is_row(const scan *s, const char *start) {
+    kw_line line = kw_line_split(start, &s->dialect);
+    return kw_cell_is_number(line.cells[0]) && kw_cell_is_number(line.cells[1]);
+}
+
 /* Text may stand above and below the data. What has a number beside a damaged or empty cell is a bad row. */
 static kw_status pass_other_line(scan *s, int number, const char *start, const kw_line *line,
                                  const bool is_read[2]) {
@@ -72,9 +75,10 @@ static kw_status pass_other_line(scan *s, int number, const char *start, const k
         s->stray = start;
         s->stray_line = number;
     }
-    bool has_gap = is_read[1] && line->cells[0].start == line->cells[0].end;
-    if (!is_read[0] && !has_gap && !(s->count > 0 && (is_numeric[0] || is_read[1])) &&
-        !(is_numeric[0] && is_numeric[1]))
+    bool may_be_row = s->count > 0 ? is_numeric[0] || is_read[1]
+                                   : is_read[0] || ((is_read[1] || (is_numeric[0] && is_numeric[1])) &&
+                                                    is_row(s, line->next));
+    if (!may_be_row || line->text.start + strcspn(line->text.start, "0123456789\n") >= line->text.end)
         return KW_OK;
     return kw_table_warn(s->table, number, s->error,
                          "'%.*s' was taken for a %s and left out; if it is one, start it with '#'",
@@ -185,7 +189,7 @@ kw_status kw_table_parse(kw_table *table, kw_arena *scratch, const kw_text *text
     int number = 1;
     for (const char *at = text->chars; *at; number++) {
         kw_line line = kw_line_split(at, &s.dialect);
-        if (!line.is_empty)
+        if (line.filled)
             KW_TRY(read_line(&s, number, at, &line));
         at = line.next;
     }

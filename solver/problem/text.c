@@ -2,6 +2,9 @@
 
 #include "lib/fail.h"
 
+#include <locale.h>
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static bool continues_character(char byte) {
@@ -53,6 +56,18 @@ void kw_complain_with_caret(kw_error *error, kw_status status, const char *where
     line[length] = '\0';
     kw_error_set(error, status, "%s: %s\n    %s%s%s\n    %*s^", where, message, hidden ? "..." : "", line,
                  cut < end ? "..." : "", column - hidden + (hidden ? 3 : 0), "");
+}
+
+bool kw_read_decimal(const char *text, double *value) {
+    if (text[strspn(text, "0123456789+-.eE")])
+        return false;
+    locale_t locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!locale)
+        return false;
+    char *end = NULL;
+    *value = strtod_l(text, &end, locale);
+    freelocale(locale);
+    return end > text && !*end && isfinite(*value);
 }
 
 static int lower(char c) {

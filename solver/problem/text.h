@@ -14,6 +14,7 @@ typedef struct kw_text {
     const char *name;
     char *chars;
     size_t size;
+    bool is_legacy; /* some bytes were no UTF-8 */
 } kw_text;
 
 /* Knows UTF-8, UTF-16 and UTF-32, with or without a byte-order mark; other bytes are taken as Windows-1252.
@@ -33,6 +34,9 @@ void kw_complain_with_caret(kw_error *error, kw_status status, const char *where
                             const char *chars, const char *at);
 
 /* These do not depend on the locale. */
+
+/* False unless the whole text is a finite number in C's decimal form. */
+bool kw_read_decimal(const char *text, double *value);
 static inline bool kw_is_digit(char c) {
     return c >= '0' && c <= '9';
 }

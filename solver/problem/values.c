@@ -158,6 +158,10 @@ static int spelt_infinity(const kw_item *item) {
 kw_status kw_read_real(kw_reader *reader, const kw_item *item, bool may_be_infinite, double *value) {
     if (!item)
         return KW_OK;
+    /* A long list of plain numbers would only fill the graph. */
+    if (item->kind == KW_ITEM_TEXT && kw_read_decimal(item->text, value) &&
+        (*value != 0 || !strpbrk(item->text, "123456789")))
+        return KW_OK;
     int sign = spelt_infinity(item);
     if (sign || item->kind == KW_ITEM_NUMBER) {
         *value = sign ? sign * (double)INFINITY : item->setting->number;

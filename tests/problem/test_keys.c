@@ -36,7 +36,7 @@ static const char *const oscillators[] = {
     "parameters: {a: L/10, L: 2*b, b: 5}\ndomain: [-L, L]",
     "---\n# a comment\n\t\nequation: >\n  -u'' + x^2*u\n  = E*u\neigenvalue: E\ndomain:\n  - -10\n  - "
     "10\n---\n",
-    "potential: x^2\nmass: 1/2\ndomain: [-10, 10]",
+    "```yaml\npotential: x^2\nmass: 1/2\ndomain: [-10, 10]\n```\n",
     "potential: x^2\nunits: {Energy: Ry}\ndomain: [-10, 10]",
     "potential: x^2\nmass: {reduced: [1, 1]}\nparameters: {L: &end 10}\ndomain: [-L, *end]",
 };

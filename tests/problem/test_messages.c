@@ -72,6 +72,7 @@ END_TEST
 static const slip warnings[] = {
     {"equation: '-u'' = 1'\ndomain: [0, 1]", ":1:11:", "one prime"},
     {"equation:\n  - u'' = 1\ndomain: [0, 1]", ":2:3:", "no minus sign"},
+    {WELL "title: \xdf\xec\xe0", ":3:8:", "Windows-1252"},
     {WELL "parameters: {l: 1}", ":3:14:", "`l: l`"},
 };
 
@@ -122,6 +123,8 @@ START_TEST(limits) {
     assert_over_limit(WELL "parameters:\n", "  a%d: a%d\n", 100, "  a100: 1");
     assert_over_limit("domain: [0, 1]\nequation:\n", "  - u%d'' = %d\n", KW_MAX_UNKNOWNS + 1, "");
     assert_over_limit(ROD "boundary:\n", "  - u(0) = %d/%d\n", KW_MAX_CONDITIONS + 1, "");
+    assert_over_limit(ROD "boundary: ", "u(0) = ", KW_MAX_CHAIN_BYTES, "0");
+    assert_over_limit(WELL "basis:\n knots: [", "1,", KW_MAX_DOCUMENT_ITEMS, "]");
     assert_over_limit(WELL "breakpoints:\n", "  - %d/%d\n", KW_MAX_BREAKPOINTS + 1, "");
 }
 END_TEST
