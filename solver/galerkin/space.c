@@ -13,7 +13,8 @@ kw_status kw_space_create(kw_arena *arena, const kw_mesh *mesh, int order, int c
     *space = (kw_space){.mesh = *mesh, .order = order, .intervals = 1};
     space->first = KW_NEW(arena, int, mesh->count);
     space->lead = KW_NEW(arena, double, mesh->count);
-    if (!space->first || !space->lead)
+    space->trail = KW_NEW(arena, double, mesh->count);
+    if (!space->first || !space->lead || !space->trail)
         return KW_FAIL_MEMORY(error);
     for (int c = 1; c < mesh->count; c++) {
         int multiplicity = multiplicity_of(mesh->cells[c].joint, order, continuity);
@@ -29,6 +30,9 @@ kw_status kw_space_create(kw_arena *arena, const kw_mesh *mesh, int order, int c
         space->lead[c] = *gap;
         *gap += kw_cell_width(&mesh->cells[c]);
     }
+    for (int c = mesh->count - 1; c > 0; c--)
+        if (space->first[c] == space->first[c - 1])
+            space->trail[c - 1] = space->trail[c] + kw_cell_width(&mesh->cells[c]);
     return KW_OK;
 }
 
@@ -36,7 +40,8 @@ void kw_space_local_knots(const kw_space *space, int cell, double *knots) {
     int order = space->order;
     const double *gaps = space->gaps + space->first[cell];
     knots[order - 1] = -space->lead[cell];
-    for (int i = order; i < 2 * order; i++)
+    knots[order] = kw_cell_width(&space->mesh.cells[cell]) + space->trail[cell];
+    for (int i = order + 1; i < 2 * order; i++)
         knots[i] = knots[i - 1] + gaps[i - 1];
     for (int i = order - 2; i >= 0; i--)
         knots[i] = knots[i + 1] - gaps[i];

@@ -15,6 +15,7 @@ typedef struct kw_space {
     int intervals; /* the number of knot intervals that are not empty */
     int *first;    /* for each cell, the first of the `order` B-splines that live on it */
     double *lead;  /* for each cell, the distance from the knot before it to its left edge */
+    double *trail; /* and from its right edge to the knot after it */
     double *gaps;  /* gaps[i] = t[i + 1] - t[i], for the size + order knots t */
 } kw_space;
 
