@@ -1,0 +1,13 @@
+# scripts/fuzz builds these with libFuzzer. Any other build replays their seeds as a test.
+foreach(reader formula problem table)
+  add_executable(fuzz_${reader} fuzz/fuzz_${reader}.c fuzz/common.c)
+  target_link_libraries(fuzz_${reader} PRIVATE knotwave_solver_static)
+  target_link_options(fuzz_${reader} PRIVATE LINKER:--wrap=kw_text_load)
+  if(KNOTWAVE_SANITIZE MATCHES "fuzzer")
+    target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
+  else()
+    file(GLOB seeds CONFIGURE_DEPENDS fuzz/seeds/${reader}/*)
+    target_sources(fuzz_${reader} PRIVATE fuzz/replay.c)
+    add_test(NAME fuzz_${reader} COMMAND fuzz_${reader} ${seeds})
+  endif()
+endforeach()
