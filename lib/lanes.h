@@ -8,6 +8,7 @@
 
 #define KW_QUAD(address) (*(kw_quad *)(address))
 #define KW_CONST_QUAD(address) (*(const kw_quad *)(address))
+/* A number in every lane; a vector stays as it is. */
 #define KW_BROADCAST(number) ((number) - (kw_quad){0})
 
 #if defined(__clang__) || __GNUC__ >= 12

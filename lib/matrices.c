@@ -137,6 +137,8 @@ static kw_status solve_overlap(const kw_basis *basis, double *vector, kw_error *
     int failed = LAPACKE_dpbsv_work(LAPACK_COL_MAJOR, 'L', overlap.rows, overlap.lower, 1, overlap.data,
                                     overlap.stride, vector, overlap.rows);
     kw_band_destroy(&overlap);
+    if (failed && basis->knots[failed - 1] == basis->knots[failed - 1 + basis->order])
+        return KW_FAIL(error, KW_UNMET, "B-spline %d is zero everywhere; restrict the basis", failed - 1);
     if (failed)
         return KW_FAIL(error, KW_UNMET,
                        "the overlap matrix is singular to rounding at B-spline %d; use a lower order",

@@ -23,6 +23,7 @@ KW_VECTOR_CLONES static void evaluate_shared(const kw_spline *spline, int deriva
         start[r] = kw_spline_at(spline, first + r)[component];
     for (int j = 1; j <= derivative; j++)
         for (int r = 0; r < order - j; r++)
+            /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): r + 1 < order */
             start[r] = (order - j) * (start[r + 1] - start[r]) / (t[r + order] - t[r + j]);
     for (int done = 0; done < count; done += KW_BATCH) {
         kw_quad points[GROUPS];
@@ -43,8 +44,8 @@ KW_VECTOR_CLONES static void evaluate_shared(const kw_spline *spline, int deriva
     }
 }
 
-KW_INLINE void gather_coefficients(const kw_spline *spline, int component, const int *intervals, kw_quad *c) {
-    int order = spline->basis->order;
+KW_INLINE void gather_coefficients(const kw_spline *spline, int order, int component, const int *intervals,
+                                   kw_quad *c) {
     if (spline->dimension == 1) {
         kw_gather_windows(spline->coefficients + 1 - order, intervals, order, c);
         return;
@@ -54,15 +55,14 @@ KW_INLINE void gather_coefficients(const kw_spline *spline, int component, const
             c[r][lane] = kw_spline_at(spline, intervals[lane] + 1 - order + r)[component];
 }
 
-KW_VECTOR_CLONES static void evaluate_scattered(const kw_spline *spline, int derivative, int component,
-                                                const kw_batch *batch, double *values) {
-    int order = spline->basis->order;
+KW_INLINE void combine_scattered(const kw_spline *spline, int order, int derivative, int component,
+                                 const kw_batch *batch, double *values) {
     _Alignas(64) kw_quad t[2 * KW_ELEMENT_MAX_ORDER];
     _Alignas(64) kw_quad c[KW_ELEMENT_MAX_ORDER];
     for (int done = 0; done < batch->count; done += 4) {
         kw_quad x = KW_CONST_QUAD(batch->points + done);
         kw_gather_windows(spline->basis->knots + 1 - order, batch->intervals + done, 2 * order, t);
-        gather_coefficients(spline, component, batch->intervals + done, c);
+        gather_coefficients(spline, order, component, batch->intervals + done, c);
         for (int j = 1; j <= derivative; j++)
             for (int r = 0; r < order - j; r++)
                 c[r] = (double)(order - j) * (c[r + 1] - c[r]) / (t[r + order] - t[r + j]);
@@ -73,6 +73,15 @@ KW_VECTOR_CLONES static void evaluate_scattered(const kw_spline *spline, int der
             }
         KW_QUAD(values + done) = c[0];
     }
+}
+
+/* The commonest case, the value of a cubic, is unrolled. */
+KW_VECTOR_CLONES static void evaluate_scattered(const kw_spline *spline, int derivative, int component,
+                                                const kw_batch *batch, double *values) {
+    if (spline->basis->order == 4 && derivative == 0)
+        combine_scattered(spline, 4, 0, component, batch, values);
+    else
+        combine_scattered(spline, spline->basis->order, derivative, component, batch, values);
 }
 
 static void evaluate_batch(const kw_spline *spline, int derivative, unsigned zeroed, const kw_batch *batch,

@@ -21,11 +21,6 @@ typedef struct triangle {
     kw_quad *values, *slopes; /* spline r of group g is at [r * groups + g] */
 } triangle;
 
-/* Where B-spline r of order j starts and ends. */
-typedef struct support {
-    kw_quad low, high, reciprocal;
-} support;
-
 KW_INLINE void invert_supports(int order, const double *knots, double *reciprocals) {
     const double *right = knots + order;
     for (int j = 1; j < order; j++) {
@@ -39,29 +34,24 @@ KW_INLINE void invert_supports(int order, const double *knots, double *reciproca
     }
 }
 
-KW_INLINE void find_support(const triangle *t, int j, int r, support *s) {
-    int end = t->shape.order + r;
-    if (t->shared) {
-        s->low = KW_BROADCAST(t->knots[end - j]);
-        s->high = KW_BROADCAST(t->knots[end]);
-        s->reciprocal = KW_BROADCAST(t->reciprocals[j * (j - 1) / 2 + r]);
-    } else {
-        s->low = t->lane_knots[end - j];
-        s->high = t->lane_knots[end];
-        s->reciprocal = 1.0 / (s->high - s->low);
-    }
-}
+/* Knot i in every lane, and the reciprocal of the support of B-spline r of order j. As macros, since a vector
+ * that passes through a pointer or a struct is put together from halves in a cloned function. */
+#define KNOT(t, i) ((t)->shared ? KW_BROADCAST((t)->knots[i]) : KW_BROADCAST((t)->lane_knots[i]))
+#define RECIPROCAL(t, j, r)                                                                                  \
+    ((t)->shared                                                                                             \
+         ? KW_BROADCAST((t)->reciprocals[(j) * ((j)-1) / 2 + (r)])                                           \
+         : 1.0 / ((t)->lane_knots[(t)->shape.order + (r)] - (t)->lane_knots[(t)->shape.order + (r) - (j)]))
 
 /* From order j to j + 1. */
 KW_INLINE void raise_order(const triangle *t, int j, int groups, const kw_quad *x) {
     kw_quad carried[MAX_GROUPS] = {{0}};
     for (int r = 0; r < j; r++) {
-        support s = {0};
-        find_support(t, j, r, &s);
+        kw_quad low = KNOT(t, t->shape.order + r - j), high = KNOT(t, t->shape.order + r);
+        kw_quad reciprocal = RECIPROCAL(t, j, r);
         for (int g = 0; g < groups; g++) {
-            kw_quad share = t->values[r * groups + g] * s.reciprocal;
-            t->values[r * groups + g] = carried[g] + (s.high - x[g]) * share;
-            carried[g] = (x[g] - s.low) * share;
+            kw_quad share = t->values[r * groups + g] * reciprocal;
+            t->values[r * groups + g] = carried[g] + (high - x[g]) * share;
+            carried[g] = (x[g] - low) * share;
         }
     }
     for (int g = 0; g < groups; g++)
@@ -72,10 +62,9 @@ KW_INLINE void raise_order(const triangle *t, int j, int groups, const kw_quad *
 KW_INLINE void raise_derivative(const triangle *t, int j, int groups, const kw_quad *from) {
     kw_quad carried[MAX_GROUPS] = {{0}};
     for (int r = 0; r < j; r++) {
-        support s = {0};
-        find_support(t, j, r, &s);
+        kw_quad factor = RECIPROCAL(t, j, r) * (double)j;
         for (int g = 0; g < groups; g++) {
-            kw_quad share = from[r * groups + g] * (s.reciprocal * (double)j);
+            kw_quad share = from[r * groups + g] * factor;
             t->slopes[r * groups + g] = carried[g] - share;
             carried[g] = share;
         }
@@ -148,9 +137,8 @@ KW_VECTOR_CLONES void kw_triangle_shared(const kw_table_shape *shape, const doub
     clear_high_derivatives(shape, count, table);
 }
 
-KW_VECTOR_CLONES void kw_triangle_scattered(const kw_table_shape *shape, const double *knots,
-                                            const int *intervals, int count, const double *points,
-                                            double *table) {
+KW_INLINE void tabulate_scattered(const kw_table_shape *shape, const double *knots, const int *intervals,
+                                  int count, const double *points, double *table) {
     _Alignas(64) kw_quad lane_knots[2 * KW_ELEMENT_MAX_ORDER];
     _Alignas(64) kw_quad values[KW_ELEMENT_MAX_ORDER];
     _Alignas(64) kw_quad slopes[KW_ELEMENT_MAX_ORDER];
@@ -160,4 +148,14 @@ KW_VECTOR_CLONES void kw_triangle_scattered(const kw_table_shape *shape, const d
         tabulate_groups(&t, 1, count - done, points + done, table + done * t.shape.width);
     }
     clear_high_derivatives(shape, count, table);
+}
+
+KW_VECTOR_CLONES void kw_triangle_scattered(const kw_table_shape *shape, const double *knots,
+                                            const int *intervals, int count, const double *points,
+                                            double *table) {
+    /* The commonest case, the values of cubics, is unrolled. */
+    if (shape->order == 4 && shape->derivatives == 0)
+        tabulate_scattered(&(kw_table_shape){4, 0, 4, 0}, knots, intervals, count, points, table);
+    else
+        tabulate_scattered(shape, knots, intervals, count, points, table);
 }

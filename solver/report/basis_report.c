@@ -28,8 +28,13 @@ static const double *shown_knots(const kw_basis_report *report, int *count) {
 
 static kw_status fill_values(const writer *w, size_t point, kw_error *error) {
     const kw_basis_report *report = w->report;
-    return kw_basis_evaluate_dense(report->basis, report->derivative, 1, report->points + point, w->row,
-                                   error);
+    const double *x = report->points + point;
+    KW_TRY(kw_basis_evaluate_dense(report->basis, report->derivative, 1, x, w->row, error));
+    for (int i = 0; i < w->size; i++)
+        if (!isfinite(w->row[i]))
+            return KW_FAIL(error, KW_UNMET, "derivative %d overflows at x = %g; rescale the variable",
+                           report->derivative, *x);
+    return KW_OK;
 }
 
 static void fill_matrix_row(const writer *w, int row) {

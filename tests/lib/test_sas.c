@@ -82,6 +82,11 @@ START_TEST(clamped_knots_get_an_empty_column_at_each_end) {
     const double table[3][4] = {{0, 1, 0, 0}, {0, 0.75, 0.25, 0}, {0, 0, 1, 0}};
     kw_basis *basis = NULL;
     ASSERT_OK(kw_basis_sas(1, 4, (double[]){0, 0, 1, 1}, &basis, &error));
+    kw_band overlap;
+    double ones[] = {1, 1, 1, 1};
+    ASSERT_OK(kw_basis_matrix(basis, basis, NULL, &overlap, &error));
+    ASSERT_REFUSED(kw_basis_apply(basis, &overlap, ones, ones, &error), KW_UNMET, "B-spline 0 is zero");
+    kw_band_destroy(&overlap);
     assert_table(basis, 3, (double[]){0, 0.25, 1}, 4, (const double *)table, 0);
 }
 END_TEST
