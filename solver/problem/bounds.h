@@ -3,13 +3,14 @@
 #define KW_PROBLEM_BOUNDS_H
 
 enum {
-    KW_MAX_FILE_BYTES = 4 << 20, /* also after aliases are expanded */
+    KW_MAX_FILE_BYTES = 4 << 20,
+    KW_MAX_EXPANDED_BYTES = 8 << 20, /* with aliases written out */
     KW_MAX_DOCUMENT_DEPTH = 16,
     KW_MAX_DOCUMENT_ITEMS = 500000,
     KW_MAX_ANCHORS = 1000,
     KW_MAX_WARNINGS = 100,
     KW_MAX_SETTINGS = 10000,
-    KW_MAX_NAMES = 1000,          /* parameters and functions together; also observables */
+    KW_MAX_NAMES = 1000,          /* each of parameters, functions and observables */
     KW_MAX_DEFINITION_DEPTH = 64, /* of names defined through other names */
     KW_MAX_UNKNOWNS = 100,
     KW_MAX_CONDITIONS = 800,

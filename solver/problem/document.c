@@ -128,9 +128,9 @@ static kw_status read_collection(builder *b, int depth, kw_item *item) {
         if (is_map && count % 2 == 0 && child->kind != KW_ITEM_TEXT)
             return REFUSE(b, child->place, "a key must be a name, as in `states: 5`");
         item->weight += child->weight;
-        if (item->weight > 2 * (size_t)KW_MAX_FILE_BYTES)
+        if (item->weight > KW_MAX_EXPANDED_BYTES)
             return REFUSE(b, item->place, "with its aliases written out, this passes the limit of %d MB",
-                          KW_MAX_FILE_BYTES >> 20);
+                          KW_MAX_EXPANDED_BYTES >> 20);
     }
 }
 
