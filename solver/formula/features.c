@@ -115,25 +115,32 @@ static bool holds_wave(const kw_tape *tape) {
 }
 
 /* An operand such as x + 2 sin(x) turns without end, but far out its turns are mere ripples. */
-static void consider_turns(const source *s, kw_node operand) {
-    kw_search *search = s->search;
-    double whole[2], lively[2], anchor = search->anchor;
-    bool may_ripple = holds_wave(&s->probe.tape);
-    for (int side = 0; side < 2; side++) {
-        whole[side] = search->range[side];
-        double reach = fmax(-1e30, fmin(whole[side] - anchor, 1e30));
-        lively[side] = whole[side];
-        for (int k = 0; may_ripple && k < 200 && is_mild(s, anchor + reach / 2, anchor + reach); k++) {
-            reach /= 2;
-            lively[side] = anchor + reach;
-        }
-        search->range[side] = lively[side];
+static double end_of_interest(const source *s, double end) {
+    double anchor = s->search->anchor, reach = fmax(-1e30, fmin(end - anchor, 1e30));
+    for (int k = 0; k < 200 && reach != 0 && is_mild(s, anchor + reach / 2, anchor + reach); k++) {
+        reach /= 2;
+        end = anchor + reach;
     }
-    kw_find_turns(search, operand);
+    return end;
+}
+
+static void consider_interior(const source *s, kw_node operand) {
+    kw_search *search = s->search;
+    double *range = search->range, whole[2] = {range[0], range[1]};
+    for (int side = 0; side < 2 && holds_wave(&s->probe.tape); side++)
+        range[side] = end_of_interest(s, whole[side]);
+    const double trimmed[2] = {range[0], range[1]};
+    if (s->shape != NEAR_POLE && s->shape != SPIKE) {
+        kw_find_level(search, operand, 0);
+        consider_points(s);
+    }
+    if (s->shape != CENTRE && !kw_graph_holds(search->graph, operand, KW_HAS_TABLE)) { /* its knots serve */
+        kw_find_turns(search, operand);
+        consider_points(s);
+    }
     for (int side = 0; side < 2; side++)
-        if (search->range[side] == lively[side])
-            search->range[side] = whole[side];
-    consider_points(s);
+        if (range[side] == trimmed[side])
+            range[side] = whole[side];
 }
 
 static bool is_algebraic(const kw_tape *tape) {
@@ -150,15 +157,8 @@ static void examine(const source *s, kw_node operand) {
     if ((s->shape == CENTRE && !is_algebraic(&s->probe.tape)) ||
         is_mild(s, search->range[0], search->range[1]))
         return;
-    if (s->shape != NEAR_POLE && s->shape != SPIKE) {
-        kw_find_level(search, operand, 0);
-        consider_points(s);
-    }
-    if (s->shape == CENTRE)
-        return;
-    if (!kw_graph_holds(search->graph, operand, KW_HAS_TABLE)) /* a table's knots show its turns */
-        consider_turns(s, operand);
-    for (int side = 0; side < 2; side++)
+    consider_interior(s, operand);
+    for (int side = 0; side < 2 && s->shape != CENTRE; side++)
         if (isfinite(search->range[side]))
             consider(s, search->range[side], true);
 }

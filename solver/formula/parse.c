@@ -92,6 +92,13 @@ static kw_node parse_tight_operand(kw_parser *parser, const char *example) {
     return operand;
 }
 
+/* Textbooks write the third and higher derivatives as u^(3), u^(4). */
+static bool sees_order_as_power(const kw_parser *parser, kw_node base) {
+    const char *at = parser->text + parser->next.offset;
+    return parser->graph->nodes[base].op == KW_OP_UNKNOWN && parser->last.kind == KW_TOKEN_NAME &&
+           at[0] == '^' && at[1] == '(' && at[2] >= '3' && at[2] <= '9' && at[3] == ')';
+}
+
 static kw_node parse_power(kw_parser *parser) {
     kw_node node = kw_parse_primes(parser, parse_primary(parser));
     kw_token sign = parser->next;
@@ -102,6 +109,10 @@ static kw_node parse_power(kw_parser *parser) {
         return kw_parser_apply(parser, sign.offset, KW_OP_POWER, node,
                                kw_constant(parser->graph, sign.value));
     }
+    if (sees_order_as_power(parser, node))
+        return kw_parser_refuse(
+            parser, sign.offset,
+            "this is ambiguous: u^(4) may be a power or a derivative; write u^4 or u''''");
     if (!kw_parser_accept(parser, '^'))
         return node;
     kw_node exponent = parse_tight_operand(parser, "a^2b may be a^2*b or a^(2*b); write one of those");

@@ -1,71 +1,68 @@
 #include "solver/formula/taylor.h"
 
-#include "solver/formula/calculus.h"
-#include "solver/formula/point.h"
+#include "solver/formula/series.h"
+#include "solver/formula/tape.h"
 
 #include <float.h>
 #include <math.h>
 
 enum {
-    MAX_DEGREE = 14,
-    MAX_STEPS = 1500 /* a longer derivative is the last */
+    DEGREE = KW_SERIES_TERMS - 1,
+    MAX_STEPS = 200 /* a longer expression is not expanded */
 };
 
-/* Fills terms 1 to the degree, which it returns; 0 if there is no series. A polynomial gets two zeros. */
-static int find_terms(kw_graph *graph, kw_node f, double centre, double terms[MAX_DEGREE + 1]) {
-    double factorial = 1;
-    int degree = 0, steps = 0;
-    while (degree < MAX_DEGREE && steps < MAX_STEPS) {
-        f = kw_derivative(graph, f);
-        factorial *= ++degree;
-        kw_scratch scratch;
-        kw_scratch_start(&scratch);
-        kw_probe probe;
-        double value = NAN;
-        if (kw_probe_start(&scratch, graph, 1, &f, &probe)) {
-            value = kw_probe_at(&probe, centre);
-            terms[degree] =
-                isfinite(value) && fabs(value) <= 2 * kw_probe_rounding(&probe) ? 0 : value / factorial;
-            steps = probe.tape.count;
-        } else {
-            kw_graph_fail_memory(graph);
-        }
-        kw_scratch_release(&scratch);
-        if (!isfinite(value))
-            return 0;
-    }
-    return degree;
+static kw_series expand_step(const kw_node_info *step, double centre, const kw_series *earlier) {
+    const kw_node *at = step->operands;
+    if (kw_operand_count(step->op) == 0)
+        return step->op == KW_OP_VARIABLE ? (kw_series){{centre, 1}} : (kw_series){{step->value}};
+    return kw_operand_count(step->op) == 1 ? kw_series_unary(step->op, step->order, earlier[at[0]])
+                                           : kw_series_binary(step->op, earlier[at[0]], earlier[at[1]]);
 }
 
-/* Where the last terms sink below the rounding of the first. Sparse series need a look at several. */
-static double radius_of(const double *terms, int lowest, int degree) {
-    double radius = INFINITY;
-    for (int k = degree, seen = 0; k > lowest && seen < 2; k--)
+static bool expand(kw_graph *graph, kw_node f, double centre, kw_series *series) {
+    kw_scratch scratch;
+    kw_scratch_start(&scratch);
+    kw_tape tape;
+    kw_series *all = NULL;
+    if (kw_tape_record(&scratch, graph, 1, &f, 0, &tape))
+        all = KW_TAKE(&scratch, kw_series, tape.count < MAX_STEPS ? tape.count : MAX_STEPS);
+    if (!all)
+        kw_graph_fail_memory(graph);
+    bool exists = all && tape.count <= MAX_STEPS;
+    for (int i = 0; exists && i < tape.count; i++) {
+        *series = all[i] = expand_step(&tape.steps[i], centre, all);
+        for (int k = 0; k <= DEGREE; k++)
+            exists &= isfinite(series->terms[k]) != 0;
+    }
+    kw_scratch_release(&scratch);
+    return exists;
+}
+
+/* Where the terms left out sink below the rounding of the lowest, to judge by the last two that are kept. */
+static double radius_of(const double *terms, int lowest, double centre) {
+    double scale = INFINITY;
+    for (int k = DEGREE, seen = 0; k > lowest && seen < 2; k--)
         if (terms[k] != 0) {
-            double ratio = fabs(terms[lowest] / terms[k]);
-            radius =
-                fmin(radius, pow(ratio, 1. / (k - lowest)) * pow(DBL_EPSILON, 1. / (degree + 1 - lowest)));
+            scale = fmin(scale, pow(fabs(terms[lowest] / terms[k]), 1. / (k - lowest)));
             seen++;
         }
-    return radius;
+    if (isinf(scale)) /* a lone term shows none */
+        scale = centre == 0 ? 1 : fabs(centre);
+    return scale * pow(DBL_EPSILON, 1. / (DEGREE + 1 - lowest));
 }
 
 kw_node kw_taylor_increment(kw_graph *graph, kw_node f, double centre, kw_node offset, kw_node elsewhere) {
-    if (kw_graph_holds(graph, f, KW_HAS_SWITCH | KW_HAS_TABLE | KW_HAS_CALLBACK))
+    kw_series series = {{0}};
+    if (kw_graph_holds(graph, f, KW_HAS_FREE_LEAF) || !expand(graph, f, centre, &series))
         return elsewhere;
-    double terms[MAX_DEGREE + 1] = {0};
-    int degree = find_terms(graph, f, centre, terms), lowest = 1;
-    while (lowest <= degree && terms[lowest] == 0)
+    int lowest = 1;
+    while (lowest <= DEGREE && series.terms[lowest] == 0)
         lowest++;
-    if (lowest + 2 > degree)
+    if (lowest + 2 > DEGREE)
         return elsewhere;
-    kw_node series = KW_ZERO;
-    for (int k = degree; k > 0; k--)
-        series = kw_multiply(graph, offset, kw_shift(graph, terms[k], series));
-    double radius = radius_of(terms, lowest, degree);
-    if (isinf(radius)) /* one term shows no scale */
-        radius = centre == 0 ? 0.01 : 0.01 * fabs(centre);
-    kw_node is_near =
-        kw_binary(graph, KW_OP_LESS, kw_unary(graph, KW_OP_ABS, offset), kw_constant(graph, radius));
-    return kw_if(graph, is_near, series, elsewhere);
+    kw_node polynomial = KW_ZERO, radius = kw_constant(graph, radius_of(series.terms, lowest, centre));
+    for (int k = DEGREE; k > 0; k--)
+        polynomial = kw_multiply(graph, offset, kw_shift(graph, series.terms[k], polynomial));
+    return kw_if(graph, kw_binary(graph, KW_OP_LESS, kw_unary(graph, KW_OP_ABS, offset), radius), polynomial,
+                 elsewhere);
 }

@@ -201,11 +201,22 @@ static kw_status read_superscript(const char *at, kw_token *token, kw_error *err
     character next = decode(at);
     int sign = next.code == U'⁻' ? -1 : 1;
     token->kind = KW_TOKEN_SUPERSCRIPT;
-    token->length = raised_digit(next.code) < 0 ? next.length : 0;
+    token->length = next.code == U'⁻' || next.code == U'⁺' ? next.length : 0;
     if (raised_digit(decode(at + token->length).code) < 0)
         return KW_FAIL(error, KW_INVALID, "a superscript must be a whole number; write other powers with ^");
     for (; raised_digit((next = decode(at + token->length)).code) >= 0; token->length += next.length)
         token->value = 10 * token->value + sign * raised_digit(next.code);
+    return KW_OK;
+}
+
+/* The order of a derivative, as in u⁽⁴⁾. */
+static kw_status read_raised_order(const char *at, kw_token *token, kw_error *error) {
+    int bracket = sizeof "⁽" - 1;
+    if (read_superscript(at + bracket, token, NULL) != KW_OK || token->value < 0 ||
+        decode(at + bracket + token->length).code != U'⁾')
+        return KW_FAIL(error, KW_INVALID, "raised brackets hold the order of a derivative, as in u⁽⁴⁾");
+    token->kind = KW_TOKEN_PRIMES;
+    token->length += 2 * bracket;
     return KW_OK;
 }
 
@@ -249,6 +260,8 @@ kw_status kw_read_token(const char *text, int offset, kw_token *token, kw_error 
         read_primes(at, token);
     else if (raised_digit(first.code) >= 0 || first.code == U'⁻' || first.code == U'⁺')
         return read_superscript(at, token, error);
+    else if (first.code == U'⁽')
+        return read_raised_order(at, token, error);
     else if (symbol_value(first.code) != 0)
         *token = (kw_token){KW_TOKEN_NUMBER, offset, first.length, symbol_value(first.code)};
     else if (strncasecmp(at, ".inf", 4) == 0) /* as YAML spells it */

@@ -71,13 +71,26 @@ static kw_wide sum(kw_wide a, kw_wide b) {
     return make(a.mantissa + b.mantissa * expl(gap), a.exponent);
 }
 
+static kw_wide product(kw_wide a, kw_wide b) {
+    return make(a.mantissa * b.mantissa, a.exponent + b.exponent);
+}
+
+static kw_wide whole_power(kw_wide a, int p) {
+    if (p == 1)
+        return a;
+    kw_wide half = whole_power(a, p / 2), square = product(half, half);
+    return p % 2 ? product(square, a) : square;
+}
+
 static kw_wide power(kw_wide a, double p) {
     if (a.is_off && p > 0)
         return a;
     if (is_special(a) || !isfinite(p))
         return kw_widen(kw_apply_binary(KW_OP_POWER, kw_narrow(a), p));
-    if (p == 2)
-        return make(a.mantissa * a.mantissa, 2 * a.exponent);
+    if (p == floor(p) && p != 0 && fabs(p) <= 64) {
+        kw_wide raised = whole_power(a, (int)fabs(p));
+        return p > 0 ? raised : make(1 / raised.mantissa, -raised.exponent);
+    }
     if (a.exponent == 0 && is_ordinary(a.mantissa)) {
         double plain = pow((double)a.mantissa, p);
         if (is_ordinary(plain))
@@ -109,7 +122,7 @@ kw_wide kw_wide_binary(kw_op op, kw_wide a, kw_wide b) {
     case KW_OP_SUBTRACT:
         return sum(a, negated(b));
     case KW_OP_MULTIPLY:
-        return a.is_off ? a : b.is_off ? b : make(a.mantissa * b.mantissa, a.exponent + b.exponent);
+        return a.is_off ? a : b.is_off ? b : product(a, b);
     case KW_OP_DIVIDE:
         return a.is_off ? a : make(a.mantissa / b.mantissa, a.exponent - b.exponent);
     case KW_OP_POWER:

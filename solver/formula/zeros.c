@@ -59,13 +59,14 @@ static bool add_order(hunt *h, kw_node node) {
     return true;
 }
 
-static bool may_use_order(hunt *h, int order) {
-    if (order < h->orders)
-        return true;
-    const kw_tape *top = &h->probes[order - 1].tape;
-    return order <= MAX_ORDER && h->boxes > (order - 1) * BOXES_PER_ORDER &&
-           top->count <= MAX_DERIVED_STEPS &&
+static bool add_derivative(hunt *h) {
+    const kw_tape *top = &h->probes[h->orders - 1].tape;
+    return h->orders <= MAX_ORDER && top->count <= MAX_DERIVED_STEPS &&
            add_order(h, kw_derivative(h->search->graph, top->nodes[top->count - 1]));
+}
+
+static bool may_use_order(hunt *h, int order) {
+    return order < h->orders || (h->boxes > (order - 1) * BOXES_PER_ORDER && add_derivative(h));
 }
 
 static double value_at(hunt *h, int order, double x) {
@@ -195,12 +196,15 @@ static bool settle(hunt *h, double a, double b) {
     }
     double near = fmin(fabs(a), fabs(b)), far = fmax(fabs(a), fabs(b));
     bool is_thin = far < tiniest || far - near <= 2 * DBL_EPSILON * far;
-    if (a * b < 0 || !(is_thin || near > hugest || (grade == KW_TAME && far <= 1.5 * near)))
+    if (a * b < 0 || !(is_thin || near > hugest || (grade == KW_TAME && far <= 2.5 * near)))
         return false;
-    if (is_thin && grade == KW_ROUGH)
+    if (is_thin && grade == KW_ROUGH) {
         cross_gap(h, a, b);
-    else
-        descend(h, h->orders, a, b);
+        return true;
+    }
+    while (add_derivative(h))
+        continue;
+    descend(h, h->orders, a, b);
     return true;
 }
 

@@ -43,6 +43,7 @@ static const struct {
     {"1/(x - sin(x))", -3, INFINITY, "s", {0}},
     {"1/(1 + cos(x))", 0, 10, "ss", {M_PI, 3 * M_PI}},
     {"1/(exp(-x) + exp(-x^2)) + 1/(1 - tanh(x))", -INFINITY, INFINITY, "", {0}},
+    {"exp(5*sin(x)/x)", 0, INFINITY, "s", {0}},
     {"tan(x) + cot(x)", 0, M_PI, "sss", {0, M_PI_2, M_PI}},
     {"gamma(x)", -2.5, INFINITY, "sss", {-2, -1, 0}},
     {"acos(x/2) + x^1.5 + cbrt(x - 1)", 0, 2, "sss", {0, 1, 2}},

@@ -93,11 +93,31 @@ START_TEST(random_formulas_less_their_value_have_the_right_slope) {
     ck_assert_int_gt(checked, 40);
 }
 
+/* Less its tangent, a function starts with its curvature; and the polynomial joins the rest without a step.
+ */
+START_TEST(double_zeros_of_every_function_keep_their_digits) {
+    kw_op op = (kw_op)_i;
+    if (op >= KW_OP_ABS && op <= KW_OP_FLOOR)
+        return;
+    double origin = op == KW_OP_ACOSH ? 1.5 : 0.5;
+    kw_node f = kw_unary(graph, op, KW_X), slope = kw_derivative(graph, f);
+    kw_node rise =
+        kw_scale(graph, run_at(slope, origin), kw_subtract(graph, KW_X, kw_constant(graph, origin)));
+    kw_node rest = kw_subtract(graph, kw_subtract(graph, f, kw_constant(graph, run_at(f, origin))), rise);
+    kw_node local = kw_recentre(graph, rest, origin);
+    assert_close("curvature", run_at(local, 1e-30), 0.5e-60 * run_at(kw_derivative(graph, slope), origin),
+                 1e-13);
+    for (int k = 2; k < 12; k++)
+        ck_assert_double_eq_tol(run_at(local, ldexp(1, -k)), run_at(rest, origin + ldexp(1, -k)), 1e-14);
+}
+
 void add_tests(TCase *tests) {
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_loop_test(tests, what_vanishes_keeps_its_digits, 0, COUNT(zeros));
     tcase_add_loop_test(tests, the_function_stays_the_same, 0, COUNT(zeros));
     tcase_add_test(tests, a_far_tail_is_not_swamped_by_the_value_at_the_origin);
+    tcase_add_loop_test(tests, double_zeros_of_every_function_keep_their_digits, KW_OP_SIN,
+                        KW_OP_POLYGAMMA + 1);
     tcase_add_test(tests, unknowns_and_deltas_are_carried_along);
     tcase_add_loop_test(tests, random_formulas_less_their_value_have_the_right_slope, 0, 8);
 }
