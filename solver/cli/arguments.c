@@ -10,8 +10,8 @@ enum {
     MAX_LISTED_INTEGERS = 10000
 };
 
-static kw_status fail_unknown_flag(const char *command, const char *name, int flag_count, const kw_flag *flags,
-                                   kw_error *error) {
+static kw_status fail_unknown_flag(const char *command, const char *name, int flag_count,
+                                   const kw_flag *flags, kw_error *error) {
     const char *nearest = NULL;
     int least = 3;
     for (int i = 0; i < flag_count; i++) {
@@ -74,8 +74,9 @@ kw_status kw_arguments_parse(kw_arena *arena, int argc, char **argv, int flag_co
                            argv[i]);
     }
     if (operand && !found)
-        return KW_FAIL(error, KW_INVALID, "%s needs a problem file, or - for standard input; see 'knotwave %s --help'",
-                       argv[0], argv[0]);
+        return KW_FAIL(error, KW_INVALID,
+                       "%s needs a problem file, or - for standard input; see 'knotwave %s --help'", argv[0],
+                       argv[0]);
     if (operand)
         *operand = found;
     return KW_OK;
@@ -126,7 +127,8 @@ kw_status kw_text_real(const char *name, const char *text, double *value, kw_err
     return status;
 }
 
-kw_status kw_text_integer(const char *name, const char *text, int low, int high, int *value, kw_error *error) {
+kw_status kw_text_integer(const char *name, const char *text, int low, int high, int *value,
+                          kw_error *error) {
     double real = NAN;
     kw_status status = kw_text_real(name, text, &real, error);
     if (status == KW_NO_MEMORY)
@@ -173,7 +175,8 @@ kw_status kw_flag_integers(kw_arena *arena, const kw_flag *flag, int low, int hi
         KW_TRY(kw_text_integer(flag->name, pieces[i], low, high, &first, error));
         KW_TRY(kw_text_integer(flag->name, dots ? dots + 2 : pieces[i], first, high, &last, error));
         if ((long long)last - first >= MAX_LISTED_INTEGERS - *count)
-            return KW_FAIL(error, KW_INVALID, "%s lists more than %d numbers", flag->name, MAX_LISTED_INTEGERS);
+            return KW_FAIL(error, KW_INVALID, "%s lists more than %d numbers", flag->name,
+                           MAX_LISTED_INTEGERS);
         for (int step = 0; step <= last - first; step++)
             (*values)[(*count)++] = first + step;
     }

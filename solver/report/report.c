@@ -62,8 +62,10 @@ kw_status kw_view_list_curves(kw_arena *arena, const kw_problem *problem, int hi
 /* The domain, with each infinite end brought in to a round number past where the functions fade. */
 static kw_status sampled_range(const kw_report *report, double range[2], kw_error *error) {
     const double *domain = report->problem->domain;
-    if (isinf(domain[0]) || isinf(domain[1]))
-        KW_TRY(kw_probe_extent(report->result, report->result->level_count, FADED, range, error));
+    memcpy(range, domain, 2 * sizeof *range);
+    if (isfinite(domain[0]) && isfinite(domain[1]))
+        return KW_OK;
+    KW_TRY(kw_probe_extent(report->result, report->result->level_count, FADED, range, error));
     for (int side = 0; side < 2; side++)
         if (isfinite(domain[side]))
             range[side] = domain[side];

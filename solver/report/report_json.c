@@ -136,9 +136,9 @@ void kw_report_json_members(kw_json *json, const kw_report *report) {
     else
         write_solution_error(json, report);
     write_setting(json, result);
-    if (report->samples)
+    if (report->result && report->samples)
         write_samples(json, report);
-    if (report->elements)
+    if (report->result && report->elements)
         write_elements(json, report);
     kw_json_real(json, "seconds", report->result ? kw_result_seconds(result) : 0);
     kw_json_open(json, "warnings", '[', KW_JSON_LINES);

@@ -49,7 +49,7 @@ END_TEST
 
 /* Every rate that is quoted must be near theory or, on coarse meshes, above it: rounding would give less. */
 START_TEST(no_rate_comes_from_the_floor) {
-    static const char *const problems[] = {BOX "states: 2", BOX "states: 2\nexact: (n + 1)^2",
+    static const char *const problems[] = {(BOX "states: 2"), (BOX "states: 2\nexact: (n + 1)^2"),
                                            SMOOTH_SOLUTION, BRATU};
     kw_convergence *study = study_of(problems[_i], 7, 8, 9);
     for (int run = 0; run < 9; run++)
