@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-void kw_brackets_record(kw_slicing *slicing, double shift, int count) {
+static void record(kw_slicing *slicing, double shift, int count) {
     double *low = slicing->low, *high = slicing->high;
     int tracked = slicing->tracked, above = count - slicing->base;
     above = above < -1 ? -1 : above > tracked + 1 ? tracked + 1 : above;
@@ -18,6 +18,34 @@ void kw_brackets_record(kw_slicing *slicing, double shift, int count) {
         high[k] = shift;
 }
 
+bool kw_brackets_record_lane(kw_slicing *slicing, int lane) {
+    const kw_lanes *lanes = &slicing->lanes;
+    if (!(lanes->growths[lane] <= slicing->growth_limit))
+        return false;
+    record(slicing, lanes->shifts[lane], lanes->counts[lane]);
+    return true;
+}
+
+void kw_brackets_confirm(kw_slicing *slicing, kw_group group) {
+    double edge = slicing->high[group.begin - 1];
+    for (int k = group.begin; k < group.end; k++) {
+        const kw_state *state = &slicing->states[k];
+        bool is_measured =
+            state->stage == KW_SCOUTED || (state->stage == KW_ITERATED && group.end - group.begin == 1);
+        if (!is_measured ||
+            !(state->growth <= KW_COUNT_GROWTH && state->value - kw_state_radius(state) > edge))
+            return;
+        edge = state->value + kw_state_radius(state);
+    }
+    if (!(edge < slicing->low[group.end]))
+        return;
+    for (int k = group.begin; k < group.end; k++) {
+        const kw_state *state = &slicing->states[k];
+        record(slicing, state->value - kw_state_radius(state), slicing->base + k);
+        record(slicing, state->value + kw_state_radius(state), slicing->base + k + 1);
+    }
+}
+
 double kw_brackets_gap(const kw_slicing *slicing, kw_group group, double least, double greatest) {
     return kw_lesser(least - slicing->high[group.begin - 1], slicing->low[group.end] - greatest);
 }
@@ -26,49 +54,9 @@ void kw_brackets_ask(kw_slicing *slicing, double low, double high, int points) {
     slicing->cuts[slicing->cut_count++] = (kw_cut){low, high, points};
 }
 
-static void ask_at(kw_slicing *slicing, double shift) {
+void kw_brackets_ask_at(kw_slicing *slicing, double shift) {
     if (fabs(shift) < slicing->rows->ceiling)
         kw_brackets_ask(slicing, shift, shift, 1);
-}
-
-/* Whether guesses k - 1 and k seem to belong to one cluster. */
-static bool are_tight(const double *guesses, int count, int k) {
-    if (k <= 0 || k >= count)
-        return false;
-    double before = k > 1 ? guesses[k - 1] - guesses[k - 2] : 0;
-    double after = k + 1 < count ? guesses[k + 1] - guesses[k] : 0;
-    return guesses[k] - guesses[k - 1] <= 1e-3 * kw_greater(before, after) + 1e-9 * fabs(guesses[k]);
-}
-
-/* The distance from guess k to the nearest in the given direction that is outside its cluster. */
-static double spacing_from(const kw_slicing *slicing, int count, int k, int direction) {
-    const double *guesses = slicing->request->guesses;
-    for (int j = k + direction; j >= 0 && j < count; j += direction)
-        if (!are_tight(guesses, count, direction > 0 ? j : j + 1))
-            return fabs(guesses[j] - guesses[k]);
-    return 0.1 * kw_shift_size(slicing->rows, guesses[k]);
-}
-
-/* One count between each two guesses isolates the states, if the guesses are fair. A cluster gets a count
- * close by on each side, and none within. */
-void kw_brackets_ask_between_guesses(kw_slicing *slicing) {
-    const double *guesses = slicing->request->guesses;
-    int count = slicing->wanted.end - slicing->wanted.begin;
-    double near = kw_greater(slicing->request->guess_error, 1.0 / 64);
-    for (int k = 0; k <= count; k++) {
-        if (are_tight(guesses, count, k))
-            continue;
-        double below = k > 0 ? guesses[k - 1] : guesses[0] - spacing_from(slicing, count, 0, 1);
-        double above = k < count ? guesses[k] : below + spacing_from(slicing, count, k - 1, -1);
-        if (near < 0.1 && are_tight(guesses, count, k - 1))
-            ask_at(slicing, below + near * (above - below));
-        ask_at(slicing, below + 0.499 * (above - below));
-        if (near < 0.1 && are_tight(guesses, count, k + 1))
-            ask_at(slicing, above - near * (above - below));
-    }
-    double spacing = (guesses[count - 1] - guesses[0]) / count;
-    if (spacing > slicing->reach && spacing < slicing->rows->ceiling)
-        slicing->reach = spacing;
 }
 
 /* Steps outwards grow fourfold, and faster once that has failed for a few rounds. */
@@ -123,12 +111,8 @@ static int count_at(kw_slicing *slicing, int count, const double *shifts) {
     kw_lanes *lanes = &slicing->lanes;
     int trusted = 0;
     kw_lanes_factor(lanes, count, shifts);
-    for (int lane = 0; lane < count; lane++) {
-        if (lanes->growths[lane] <= slicing->growth_limit) {
-            kw_brackets_record(slicing, shifts[lane], lanes->counts[lane]);
-            trusted++;
-        }
-    }
+    for (int lane = 0; lane < count; lane++)
+        trusted += kw_brackets_record_lane(slicing, lane);
     return trusted;
 }
 

@@ -1,4 +1,4 @@
-/* One pass of inverse iteration over the groups that are ready. */
+/* Passes of inverse iteration: one factorisation, and a few steps with it. */
 #include "solver/pencil/slicing.h"
 
 #include <math.h>
@@ -8,12 +8,6 @@ enum {
     CLUSTER_STEPS = 3,
     PIVOTED_STEPS = 2
 };
-
-/* States that share a factorisation call, one to a lane. */
-typedef struct batch {
-    int count;
-    int members[KW_MOST_LANES];
-} batch;
 
 static kw_status prepare(kw_slicing *slicing, kw_state *state, bool is_single, kw_error *error) {
     const kw_rows *rows = slicing->rows;
@@ -30,15 +24,36 @@ static kw_status prepare(kw_slicing *slicing, kw_state *state, bool is_single, k
     return KW_OK;
 }
 
-static void load(kw_slicing *slicing, const batch *work) {
+/* Spare lanes take counts that have been asked for. */
+static void factor_batch(kw_slicing *slicing, const kw_batch *batch) {
+    kw_lanes *lanes = &slicing->lanes;
     double shifts[KW_MOST_LANES];
-    for (int lane = 0; lane < work->count; lane++) {
-        kw_state *state = &slicing->states[work->members[lane]];
-        shifts[lane] = state->shift;
-        kw_lanes_load(&slicing->lanes, lane, state->has_vector ? state->vector : slicing->start);
+    int filled = 0;
+    for (; filled < batch->count; filled++)
+        shifts[filled] = slicing->states[batch->members[filled]].shift;
+    while (filled < lanes->kernel->lanes && slicing->cut_count > 0)
+        shifts[filled++] = slicing->cuts[--slicing->cut_count].low;
+    kw_lanes_factor(lanes, filled, shifts);
+    for (int lane = batch->count; lane < filled; lane++)
+        kw_brackets_record_lane(slicing, lane);
+}
+
+/* *all_started says whether every member had a vector to go on from. */
+static kw_status start_batch(kw_slicing *slicing, const kw_batch *batch, bool singles, bool *all_started,
+                             kw_error *error) {
+    KW_TRY(kw_slicing_poll(slicing, error));
+    slicing->lanes.kernel->fill(&slicing->lanes, slicing->start);
+    *all_started = true;
+    for (int lane = 0; lane < batch->count; lane++) {
+        kw_state *state = &slicing->states[batch->members[lane]];
+        KW_TRY(prepare(slicing, state, singles, error));
+        if (state->has_vector)
+            kw_lanes_load(&slicing->lanes, lane, state->vector);
+        *all_started &= state->has_vector;
         state->has_vector = true;
     }
-    kw_lanes_factor(&slicing->lanes, work->count, shifts);
+    factor_batch(slicing, batch);
+    return KW_OK;
 }
 
 static void read_lane(const kw_lanes *lanes, int lane, kw_state *state) {
@@ -48,53 +63,65 @@ static void read_lane(const kw_lanes *lanes, int lane, kw_state *state) {
     state->growth = lanes->growths[lane];
 }
 
-/* Whether to go on with these factors, when new ones cost as much as `price` steps. */
-static bool wants_step(const kw_slicing *slicing, int k, int steps, int price) {
-    const kw_state *state = &slicing->states[k];
-    double gap = kw_brackets_gap(slicing, (kw_group){k, k + 1}, state->value, state->value);
+/* Whether to go on with these factors, when new ones cost as much as `price` steps. A residual that is still
+ * large would give the next pass a poor shift. */
+static bool wants_step(const kw_slicing *slicing, const kw_state *state, double gap, double rate, int steps) {
+    int price = 2 + slicing->rows->width / 24;
     double target = kw_plan_target(slicing, state, gap), residual = state->residual;
-    if (!(residual > target))
+    if (!(residual > target && rate < 1) || steps > 2 * price + 2)
         return false;
-    if (steps <= price && (state->passes == 1 || steps < price))
+    if (residual > 0.05 * gap && steps <= price)
         return true;
-    double rate = fabs(state->value - state->shift) / gap;
-    for (int step = 0; step < price; step++)
+    for (int step = 0; step <= price; step++)
         residual *= rate;
-    return gap > 0 && residual <= target && steps <= 2 * price + 2;
+    return residual <= target;
 }
 
-static void iterate_singles(kw_slicing *slicing, const batch *work) {
+static bool read_step(kw_slicing *slicing, const kw_batch *batch, int steps, bool is_first) {
+    bool wanted = false;
+    slicing->lanes.kernel->measure(&slicing->lanes);
+    for (int lane = 0; lane < batch->count; lane++) {
+        kw_state *state = &slicing->states[batch->members[lane]];
+        double before = state->residual;
+        read_lane(&slicing->lanes, lane, state);
+        double gap = kw_batch_gap(batch, lane, state->value);
+        double rate = is_first ? fabs(state->value - state->shift) / fabs(gap) : state->residual / before;
+        wanted = wanted || wants_step(slicing, state, gap, rate, steps);
+    }
+    return wanted;
+}
+
+kw_status kw_iterate_singles(kw_slicing *slicing, const kw_batch *batch, kw_error *error) {
     kw_lanes *lanes = &slicing->lanes;
-    int price = 1 + slicing->rows->width / 24;
-    load(slicing, work);
-    for (int steps = 1, wanted = 1; wanted; steps++) {
+    bool all_started = false;
+    KW_TRY(start_batch(slicing, batch, true, &all_started, error));
+    int first_measured = all_started ? 1 : 2, steps = 0;
+    do
         kw_lanes_iterate(lanes);
-        wanted = 0;
-        for (int lane = 0; lane < work->count; lane++) {
-            read_lane(lanes, lane, &slicing->states[work->members[lane]]);
-            wanted = wanted || wants_step(slicing, work->members[lane], steps, price);
-        }
-    }
-    for (int lane = 0; lane < work->count; lane++) {
-        kw_state *state = &slicing->states[work->members[lane]];
+    while (++steps < first_measured || read_step(slicing, batch, steps, steps == first_measured));
+    for (int lane = 0; lane < batch->count; lane++) {
+        kw_state *state = &slicing->states[batch->members[lane]];
         kw_lanes_store(lanes, lane, state->vector);
-        if (fabs(lanes->offsets[lane]) > KW_NOISE_MARGIN * state->noise && state->growth <= KW_COUNT_GROWTH)
-            kw_brackets_record(slicing, state->shift, lanes->counts[lane]);
+        if (fabs(lanes->offsets[lane]) > KW_NOISE_MARGIN * state->noise)
+            kw_brackets_record_lane(slicing, lane);
     }
+    return KW_OK;
 }
 
-static void iterate_members(kw_slicing *slicing, const batch *work) {
+static kw_status iterate_members(kw_slicing *slicing, const kw_batch *batch, kw_error *error) {
     kw_lanes *lanes = &slicing->lanes;
-    load(slicing, work);
+    bool all_started = false;
+    KW_TRY(start_batch(slicing, batch, false, &all_started, error));
     for (int step = 0; step < CLUSTER_STEPS; step++)
         kw_lanes_iterate(lanes);
-    for (int lane = 0; lane < work->count; lane++) {
-        kw_state *state = &slicing->states[work->members[lane]];
+    lanes->kernel->measure(lanes);
+    for (int lane = 0; lane < batch->count; lane++) {
+        kw_state *state = &slicing->states[batch->members[lane]];
         read_lane(lanes, lane, state);
         kw_lanes_store(lanes, lane, state->vector);
-        kw_lanes_store_previous(lanes, lane, state->source);
-        kw_vector_scale(slicing->rows, lanes->gains[lane], state->source);
+        kw_lanes_store_source(lanes, lane, state->source);
     }
+    return KW_OK;
 }
 
 static kw_status iterate_pivoted(kw_slicing *slicing, kw_group group, kw_error *error) {
@@ -116,30 +143,27 @@ static kw_status iterate_pivoted(kw_slicing *slicing, kw_group group, kw_error *
     return KW_OK;
 }
 
-static kw_status flush(kw_slicing *slicing, batch *work, bool singles, kw_error *error) {
-    if (work->count == 0)
-        return KW_OK;
-    KW_TRY(kw_slicing_poll(slicing, error));
-    (singles ? iterate_singles : iterate_members)(slicing, work);
-    work->count = 0;
+static kw_status flush(kw_slicing *slicing, kw_batch *batch, bool singles, kw_error *error) {
+    if (batch->count > 0)
+        KW_TRY((singles ? kw_iterate_singles : iterate_members)(slicing, batch, error));
+    batch->count = 0;
     return KW_OK;
 }
 
 /* Runs either the single states or the members of clusters through the lanes. */
 static kw_status iterate_in_lanes(kw_slicing *slicing, bool singles, kw_error *error) {
-    batch work = {0};
+    kw_batch batch = {0};
     for (int g = 0; g < slicing->ready_count; g++) {
         kw_group group = slicing->ready[g];
         if (slicing->states[group.begin].pivoted || (group.end - group.begin == 1) != singles)
             continue;
         for (int k = group.begin; k < group.end; k++) {
-            KW_TRY(prepare(slicing, &slicing->states[k], singles, error));
-            work.members[work.count++] = k;
-            if (work.count == slicing->lanes.kernel->lanes)
-                KW_TRY(flush(slicing, &work, singles, error));
+            kw_batch_add(&batch, k, slicing->high[group.begin - 1], slicing->low[group.end]);
+            if (batch.count == slicing->lanes.kernel->lanes)
+                KW_TRY(flush(slicing, &batch, singles, error));
         }
     }
-    return flush(slicing, &work, singles, error);
+    return flush(slicing, &batch, singles, error);
 }
 
 kw_status kw_iterate_ready(kw_slicing *slicing, kw_error *error) {

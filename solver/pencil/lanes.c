@@ -17,9 +17,9 @@ const kw_kernel *kw_kernel_available(int rank) {
     return rank < count ? kernels[rank] : NULL;
 }
 
-/* The kernels read `width` rows of zeros before the first and after the last. */
+/* The kernels read `width` rows of zeros before the first, and a few more after the last. */
 static double *padded_rows(kw_arena *arena, const kw_rows *rows, int row_length) {
-    double *start = kw_arena_allocate(arena, (size_t)rows->size + 2 * (size_t)rows->width,
+    double *start = kw_arena_allocate(arena, (size_t)rows->size + 2 * (size_t)rows->width + KW_PANEL_ROWS,
                                       (size_t)row_length * sizeof(double));
     return start ? start + (size_t)rows->width * (size_t)row_length : NULL;
 }
@@ -27,8 +27,9 @@ static double *padded_rows(kw_arena *arena, const kw_rows *rows, int row_length)
 kw_status kw_lanes_create(kw_arena *arena, const kw_rows *rows, const kw_kernel *kernel, kw_lanes *lanes,
                           kw_error *error) {
     *lanes = (kw_lanes){.rows = rows, .kernel = kernel, .shifts = {NAN}};
+    int panel_columns = rows->width > KW_WIDEST_NARROW ? rows->width + KW_PANEL_ROWS : 0;
     lanes->factors = padded_rows(arena, rows, (rows->width + 1) * kernel->lanes);
-    lanes->panel = KW_NEW(arena, double, (rows->width + KW_PANEL_ROWS) * KW_PANEL_ROWS * kernel->lanes);
+    lanes->panel = KW_NEW(arena, double, panel_columns *KW_PANEL_ROWS * kernel->lanes);
     lanes->x = padded_rows(arena, rows, kernel->lanes);
     lanes->bx = padded_rows(arena, rows, kernel->lanes);
     lanes->y = padded_rows(arena, rows, kernel->lanes);
@@ -64,20 +65,21 @@ void kw_lanes_load(kw_lanes *lanes, int lane, kw_vector vector) {
         lanes->x[i * stride + (size_t)lane] = vector.x[i];
         lanes->bx[i * stride + (size_t)lane] = vector.bx[i];
     }
+    lanes->gains[lane] = 1;
 }
 
-static void store(const kw_lanes *lanes, const double *x, const double *bx, kw_vector vector) {
+static void store(const kw_lanes *lanes, const double *x, const double *bx, double factor, kw_vector vector) {
     size_t stride = (size_t)lanes->kernel->lanes;
     for (size_t i = 0; i < (size_t)lanes->rows->size; i++) {
-        vector.x[i] = x[i * stride];
-        vector.bx[i] = bx[i * stride];
+        vector.x[i] = factor * x[i * stride];
+        vector.bx[i] = factor * bx[i * stride];
     }
 }
 
 void kw_lanes_store(const kw_lanes *lanes, int lane, kw_vector vector) {
-    store(lanes, lanes->x + lane, lanes->bx + lane, vector);
+    store(lanes, lanes->x + lane, lanes->bx + lane, lanes->gains[lane], vector);
 }
 
-void kw_lanes_store_previous(const kw_lanes *lanes, int lane, kw_vector vector) {
-    store(lanes, lanes->y + lane, lanes->by + lane, vector);
+void kw_lanes_store_source(const kw_lanes *lanes, int lane, kw_vector vector) {
+    store(lanes, lanes->y + lane, lanes->by + lane, lanes->gains[lane] * lanes->last_gains[lane], vector);
 }

@@ -16,11 +16,14 @@ typedef struct kw_kernel {
     int lanes;
     /* From `shifts`: the factors, `counts` and `growths`. */
     void (*factor)(kw_lanes *lanes);
-    /* y = (A - σB)^-1 bx. */
+    /* y = gain (A - σB)^-1 bx. */
     void (*solve)(kw_lanes *lanes);
-    /* One inverse iteration from x and bx to a unit y and by, with `gains`, `offsets`, `residuals` and
-     * `noises`. */
+    /* Sets bx in every lane, with a gain of 1. The first iteration from it cannot be measured. */
+    void (*fill)(kw_lanes *lanes, const double *right);
+    /* One inverse iteration from bx to y and by, with `gains` and `overlaps`. */
     void (*iterate)(kw_lanes *lanes);
+    /* The `offsets`, `residuals` and `noises` of the last iteration. */
+    void (*measure)(kw_lanes *lanes);
 } kw_kernel;
 
 struct kw_lanes {
@@ -32,8 +35,10 @@ struct kw_lanes {
     double shifts[KW_MOST_LANES];
     int counts[KW_MOST_LANES];     /* negative pivots: the eigenvalues below the shift */
     double growths[KW_MOST_LANES]; /* root mean square of pivot / row size: what rounding is multiplied by */
-    double gains[KW_MOST_LANES];   /* (A - σB) y = gain kw_shift_size(σ) B x */
-    double offsets[KW_MOST_LANES]; /* y's Rayleigh quotient, less the shift */
+    /* x times its gain is a unit vector u. If v is the one before, (A - σB) u = gain kw_shift_size(σ) B v. */
+    double gains[KW_MOST_LANES], last_gains[KW_MOST_LANES];
+    double overlaps[KW_MOST_LANES];  /* uᵀBv */
+    double offsets[KW_MOST_LANES];   /* u's Rayleigh quotient, less the shift */
     double residuals[KW_MOST_LANES]; /* an eigenvalue lies this near the quotient */
     double noises[KW_MOST_LANES];    /* as kw_vector_noise, with the growth counted in */
 };
@@ -54,7 +59,8 @@ void kw_lanes_factor(kw_lanes *lanes, int count, const double *shifts);
 void kw_lanes_iterate(kw_lanes *lanes);
 void kw_lanes_load(kw_lanes *lanes, int lane, kw_vector vector);
 void kw_lanes_store(const kw_lanes *lanes, int lane, kw_vector vector);
-void kw_lanes_store_previous(const kw_lanes *lanes, int lane, kw_vector vector);
+/* Stores gain × v, in the terms above. */
+void kw_lanes_store_source(const kw_lanes *lanes, int lane, kw_vector vector);
 
 extern const kw_kernel kw_kernel_portable, kw_kernel_avx2, kw_kernel_avx512;
 

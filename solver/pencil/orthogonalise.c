@@ -4,15 +4,11 @@
 
 #include <math.h>
 
-#define LEAST_OVERLAP 5e-13
+#define LEAST_OVERLAP 1e-13
 
 enum {
     REPAIR_STEPS = 4
 };
-
-static double doubt_of(const kw_state *state) {
-    return state->residual + state->noise;
-}
 
 /* Takes the earlier states out of state k, none of which has more than `doubt`. Returns the squared length
  * that was left, before it is made 1 again. */
@@ -24,9 +20,9 @@ static double remove_earlier(kw_slicing *slicing, int k, double doubt) {
     for (int j = k - 1; j >= slicing->wanted.begin; j--) {
         const kw_state *earlier = &slicing->states[j];
         double distance = state->value - earlier->value;
-        if (doubt_of(state) + doubt < allowed * distance)
+        if (kw_state_radius(state) + doubt < allowed * distance)
             break;
-        if (doubt_of(state) + doubt_of(earlier) < allowed * distance)
+        if (kw_state_radius(state) + kw_state_radius(earlier) < allowed * distance)
             continue;
         double overlap = kw_vector_product(rows, earlier->vector, state->vector);
         if (fabs(overlap) <= allowed)
@@ -74,7 +70,7 @@ kw_status kw_orthogonalise(kw_slicing *slicing, kw_error *error) {
         kw_state *state = &slicing->states[k];
         /* Values that rounding cannot tell apart may have come out in either order. */
         state->value = kw_greater(state->value, state[-1].value);
-        doubt = kw_greater(doubt, doubt_of(state - 1));
+        doubt = kw_greater(doubt, kw_state_radius(state - 1));
         double square = remove_earlier(slicing, k, doubt);
         if (!(square > 0.01))
             KW_TRY(replace_vector(slicing, k, doubt, error));

@@ -149,6 +149,8 @@ static kw_status solve_batch(shifted_solver *solver, int count, size_t stride, c
         for (size_t lane = 0; lane < (size_t)count; lane++)
             lanes->bx[i * lane_stride + lane] = vectors[i * stride + lane] * rows->scale[i];
     kw_lanes_factor(lanes, count, shifts);
+    for (size_t lane = 0; lane < lane_stride; lane++)
+        lanes->gains[lane] = 1;
     lanes->kernel->solve(lanes);
     for (int lane = 0; lane < count; lane++)
         if (!(lanes->growths[lane] <= SOLVE_GROWTH))

@@ -26,7 +26,8 @@ kw_status kw_pencil_count(kw_pencil *pencil, int shift_count, const double *shif
 
 typedef struct kw_pencil_request {
     int first, count; /* indices, from 0 */
-    /* Optional hints, `count` of them, ascending. They save time, and never change the answer. */
+    /* Optional hints, `count` of them, ascending. They never change the answer, and even rough ones halve the
+     * time. After the first few states, an error that varies smoothly with the index costs nothing. */
     const double *guesses;
     double guess_error; /* how far off the guesses may be, as a fraction of the level spacing */
     /* How much of other eigenvectors a vector may hold, in the B-norm, with those of its own tight cluster

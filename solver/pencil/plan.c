@@ -94,10 +94,14 @@ static void start_several(kw_slicing *slicing, const survey *view) {
     double below = view->low - slicing->high[group.begin - 1], above = slicing->low[group.end] - view->high;
     bool is_narrow = room < kw_shift_size(slicing->rows, view->low);
     if (is_collapsed(slicing, view) || (is_narrow && below >= room && above >= room)) {
+        /* Candidates within a cluster may all be the same vector. */
+        for (int k = 0; k < view->size; k++)
+            if (view->states[k].stage == KW_SCOUTED)
+                kw_state_forget(&view->states[k]);
         aim_by_bracket(slicing, view);
         return;
     }
-    int points = wanted.end - wanted.begin;
+    int points = (wanted.end < slicing->frontier ? wanted.end : slicing->frontier) - wanted.begin;
     kw_brackets_ask(slicing, view->low, view->high, points < view->size ? points : points - 1);
     /* The neighbours may be far enough away, and only their brackets too wide to show it. */
     double left = view->low - room, right = view->high + room;
@@ -146,10 +150,11 @@ static void sum_up_pass(const kw_slicing *slicing, survey *view) {
     }
 }
 
-static void finish(const survey *view) {
-    double residual = view->residual + (view->growth > KW_HARMLESS_GROWTH ? view->noise : 0);
+static void finish(const survey *view, double doubt) {
+    double residual =
+        view->residual + (view->growth > KW_HARMLESS_GROWTH ? KW_NOISE_MARGIN * view->noise : 0);
     for (int k = 0; k < view->size; k++)
-        view->states[k].error = residual < view->gap ? residual * (residual / view->gap) : residual;
+        view->states[k].error = doubt + (residual < view->gap ? residual * (residual / view->gap) : residual);
     set_stage(view, KW_FINISHED);
 }
 
@@ -158,27 +163,29 @@ static void finish(const survey *view) {
 static void settle_in_noise(kw_slicing *slicing, const survey *view) {
     double blur = KW_NOISE_MARGIN * view->noise + view->residual;
     double left = view->least - 2 * blur, right = view->greatest + 2 * blur;
+    bool is_outside = view->high <= left + blur / 2 || view->low >= right - blur / 2;
     if (view->low >= left - blur && view->high <= right + blur) {
-        finish(view);
-        return;
-    }
-    if (left >= view->high || right <= view->low) {
+        finish(view, 0);
+    } else if (is_outside && is_collapsed(slicing, view) && view->states->strays > 2) {
+        /* No eigenvalue is nearer to the bracket than this one, so the counts were off by as much. */
+        finish(view, kw_greater(view->high - view->least, view->greatest - view->low));
+    } else if (is_outside) {
         start_again(slicing, view);
     } else {
         if (view->low < left)
             kw_brackets_ask(slicing, left, left, 1);
         if (view->high > right)
             kw_brackets_ask(slicing, right, right, 1);
+        /* If that does not settle it, the counts are noisier than was thought. */
+        for (int k = 0; k < view->size; k++)
+            view->states[k].noise *= 1.25;
     }
-    /* If that does not settle it, the counts are noisier than was thought. */
-    for (int k = 0; k < view->size; k++)
-        view->states[k].noise *= 1.25;
 }
 
 static void repeat_with_pivoting(kw_slicing *slicing, const survey *view) {
     for (int k = 0; k < view->size; k++) {
         view->states[k].pivoted = true;
-        view->states[k].has_vector &= isfinite(view->residual);
+        view->states[k].has_vector &= view->residual + view->noise < view->gap;
         view->states[k].residual = INFINITY;
     }
     aim(slicing, view, view->states->shift);
@@ -207,6 +214,8 @@ static void continue_iterating(kw_slicing *slicing, const survey *view) {
     } else if (!split_cluster(slicing, view)) {
         double doubt = view->residual * (view->residual < view->gap ? view->residual / view->gap : 1);
         double distance = kw_greater(view->greatest - view->least, 2 * doubt);
+        /* Coming nearer than a pass needs would only invite small pivots. */
+        distance = kw_greater(distance, isfinite(view->gap) ? 1e-5 * view->gap : 0);
         aim(slicing, view, view->least - kw_greater(distance, KW_NOISE_MARGIN * view->noise));
     }
 }
@@ -217,16 +226,18 @@ static void judge(kw_slicing *slicing, survey *view) {
     double tolerance = kw_lesser(slicing->request->vector_tolerance, 0.1);
     bool is_settled = view->residual <= noise_floor(first, view->noise) * view->size;
     bool is_converged = is_settled || view->residual <= tolerance * view->gap;
-    bool is_spoilt =
-        view->growth > KW_HARMLESS_GROWTH && view->noise > kw_greater(tolerance, 1e-11) * view->gap;
+    bool is_spoilt = view->growth > KW_HARMLESS_GROWTH &&
+                     KW_NOISE_MARGIN * view->noise > kw_greater(tolerance, 1e-13) * view->gap;
     bool is_placed = view->residual < view->gap || (view->least >= view->low && view->greatest <= view->high);
-    if (!first->pivoted && (!isfinite(view->residual + view->noise) || (is_converged && is_spoilt)))
+    bool is_ruined = !isfinite(view->residual + view->noise) || view->growth > KW_COUNT_GROWTH;
+    bool is_gaining = first->residual < 0.7 * first->last_residual;
+    if (!first->pivoted && (is_ruined || (is_spoilt && (is_converged || !is_gaining))))
         repeat_with_pivoting(slicing, view);
     else if (is_converged && view->gap > KW_NOISE_MARGIN * view->noise + view->residual)
-        finish(view);
+        finish(view, 0);
     else if (is_settled)
         settle_in_noise(slicing, view);
-    else if (is_placed && first->residual < 0.7 * first->last_residual)
+    else if (is_placed && is_gaining)
         continue_iterating(slicing, view);
     else
         start_again(slicing, view);
@@ -240,6 +251,12 @@ void kw_plan_group(kw_slicing *slicing, kw_group group) {
     switch (view.states->stage) {
     case KW_UNSTARTED:
         (view.size == 1 ? start_single : start_several)(slicing, &view);
+        break;
+    case KW_SCOUTED:
+        if (view.size == 1)
+            judge(slicing, &view);
+        else
+            start_several(slicing, &view);
         break;
     case KW_NARROWING:
         narrow(slicing, &view);

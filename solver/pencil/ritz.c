@@ -4,8 +4,10 @@
 
 #include <math.h>
 
-/* Gram–Schmidt, twice. False if the vectors are not independent. */
-static bool orthonormalise(const kw_rows *rows, int count, kw_state *states) {
+/* Gram–Schmidt, twice. False if the vectors are not independent. Where they nearly are not, cancellation
+ * magnifies their rounding, which no residual would show: *hidden bounds that. */
+static bool orthonormalise(const kw_rows *rows, int count, kw_state *states, double *hidden) {
+    double noise = 0;
     for (int k = 0; k < count; k++) {
         for (int j = 0; j < 2 * k; j++) {
             const kw_state *earlier = &states[j % k];
@@ -18,6 +20,9 @@ static bool orthonormalise(const kw_rows *rows, int count, kw_state *states) {
         double square = kw_vector_product(rows, states[k].vector, states[k].vector);
         if (!(square > 1e-24 && square < 2))
             return false;
+        noise = kw_greater(noise, states[k].noise);
+        if (square < 0.1)
+            *hidden = kw_greater(*hidden, noise / sqrt(square));
         kw_vector_scale(rows, 1 / sqrt(square), states[k].vector);
         kw_vector_scale(rows, 1 / sqrt(square), states[k].source);
     }
@@ -65,7 +70,8 @@ static kw_status project(kw_arena *arena, const kw_rows *rows, int count, kw_sta
         if (!kw_vector_reserve(arena, rows, &copies[k]))
             return KW_FAIL_MEMORY(error);
     }
-    if (!orthonormalise(rows, count, states) ||
+    double hidden = 0;
+    if (!orthonormalise(rows, count, states, &hidden) ||
         !diagonalise(rows, count, states, band, values, rotation, work))
         return KW_OK;
     rotate(rows, count, states, false, rotation, copies);
@@ -74,7 +80,8 @@ static kw_status project(kw_arena *arena, const kw_rows *rows, int count, kw_sta
     for (int k = 0; k < count; k++) {
         kw_vector_add(rows, -values[k], states[k].vector, states[k].source);
         states[k].value = shift + size * values[k];
-        states[k].residual = size * sqrt(fabs(kw_vector_product(rows, states[k].source, states[k].source)));
+        states[k].residual =
+            hidden + size * sqrt(fabs(kw_vector_product(rows, states[k].source, states[k].source)));
         states[k].has_vector = true;
     }
     return KW_OK;

@@ -11,7 +11,7 @@
 static int padded_width(int width) {
     if (width <= 15)
         return width < 3 ? 3 : width | 1;
-    return width <= 23 ? width | 3 : width;
+    return width <= KW_WIDEST_NARROW ? width | 3 : width;
 }
 
 static double diagonal_of(const kw_band *band, int i) {
@@ -44,6 +44,7 @@ static void choose_scales(kw_rows *rows, const kw_band *a, const kw_band *b) {
         double size = diagonal_of(a, i) != 0 ? fabs(diagonal_of(a, i)) : ratio * fabs(diagonal_of(b, i));
         rows->scale[i] = size > 0 ? inverse_root(size) : 1;
         rows->weight[i] = size > 0 ? size * rows->scale[i] * rows->scale[i] : 1;
+        rows->mass[i] = diagonal_of(b, i) * rows->scale[i] * rows->scale[i];
     }
 }
 
@@ -65,7 +66,7 @@ static bool copy_scaled(const kw_rows *rows, const kw_band *band, double *entrie
 
 /* Makes weight_i weight_j >= A_ij², at the cost of the row whose weight is the smaller beside B. */
 static void raise_weights(kw_rows *rows, int i, int j, double entry) {
-    double balance = sqrt(rows->b[kw_rows_diagonal(rows, i)] / rows->b[kw_rows_diagonal(rows, j)]);
+    double balance = sqrt(rows->mass[i] / rows->mass[j]);
     double for_i = fmin(fabs(entry) * balance, entry * entry / rows->weight[j]);
     double for_j = fmin(fabs(entry) / balance, entry * entry / rows->weight[i]);
     rows->weight[i] = fmax(rows->weight[i], for_i);
@@ -79,7 +80,7 @@ static void mend_weights(kw_rows *rows) {
             if (diagonal[-t] * diagonal[-t] > 4 * rows->weight[i] * rows->weight[i - t])
                 raise_weights(rows, i, i - t, diagonal[-t]);
         /* A row that underflowed in both matrices gets an infinite eigenvalue. */
-        if (*diagonal == 0 && rows->b[kw_rows_diagonal(rows, i)] == 0)
+        if (*diagonal == 0 && rows->mass[i] == 0)
             *diagonal = 1;
     }
 }
@@ -87,7 +88,7 @@ static void mend_weights(kw_rows *rows) {
 static void measure_spectrum(kw_rows *rows) {
     double least = INFINITY, greatest = 0;
     for (int i = 0; i < rows->size; i++) {
-        double mass = rows->b[kw_rows_diagonal(rows, i)];
+        double mass = rows->mass[i];
         if (mass <= 0)
             continue;
         double ratio = rows->weight[i] / mass;
@@ -109,7 +110,8 @@ kw_status kw_rows_create(kw_arena *arena, const kw_band *a, const kw_band *b, kw
     rows->b = KW_NEW(arena, double, entries);
     rows->scale = KW_NEW(arena, double, size);
     rows->weight = KW_NEW(arena, double, size);
-    if (!rows->a || !rows->b || !rows->scale || !rows->weight)
+    rows->mass = KW_NEW(arena, double, size);
+    if (!rows->a || !rows->b || !rows->scale || !rows->weight || !rows->mass)
         return KW_FAIL_MEMORY(error);
     choose_scales(rows, a, b);
     if (!copy_scaled(rows, a, rows->a) || !copy_scaled(rows, b, rows->b))

@@ -9,7 +9,8 @@
 #include <stdbool.h>
 
 enum {
-    KW_PANEL_ROWS = 4 /* rows of a wide band that are factorised together */
+    KW_WIDEST_NARROW = 23, /* up to this half-bandwidth, the kernels have code for each width */
+    KW_PANEL_ROWS = 4      /* rows that the kernels take together */
 };
 
 typedef struct kw_rows {
@@ -20,6 +21,7 @@ typedef struct kw_rows {
     double *scale; /* powers of two: these matrices are diag(scale) A diag(scale), and likewise B */
     /* |A_ii|, raised where it is small by cancellation. Row i of A - σB has the size weight_i + |σ| B_ii. */
     double *weight;
+    double *mass;       /* B_ii */
     double least_ratio; /* min weight_i / B_ii; rounding blurs every eigenvalue by ε times this, or more */
     double unit;        /* about the least level spacing to expect */
     double ceiling;     /* rounding in B cannot tell an eigenvalue beyond this from an infinite one */
@@ -32,7 +34,7 @@ static inline size_t kw_rows_diagonal(const kw_rows *rows, int i) {
 }
 
 static inline double kw_rows_magnitude(const kw_rows *rows, int i, double shift) {
-    return rows->weight[i] + __builtin_fabs(shift) * rows->b[kw_rows_diagonal(rows, i)];
+    return rows->weight[i] + __builtin_fabs(shift) * rows->mass[i];
 }
 
 #endif

@@ -5,7 +5,8 @@
 #include <math.h>
 
 enum {
-    NEIGHBOURS = 48, /* tracked on each side of the request */
+    NEIGHBOURS = 48,   /* tracked on each side of the request */
+    FIRST_STRETCH = 8, /* states to find by counts, before their trend is looked for */
     MOST_ROUNDS = 2000,
     MOST_PASSES = 100
 };
@@ -28,21 +29,23 @@ static kw_status set_up(kw_slicing *slicing, const kw_kernel *kernel, int count,
     /* Where B is singular, the indices mean nothing until a shift is found that has no state below it. */
     slicing->base = first > NEIGHBOURS && rows->rank == rows->size ? first - NEIGHBOURS : 0;
     slicing->wanted = (kw_group){first - slicing->base, first - slicing->base + count};
+    slicing->frontier = slicing->wanted.begin;
     int beyond = rows->rank - first - count;
     slicing->tracked = slicing->wanted.end + (beyond < NEIGHBOURS ? beyond : NEIGHBOURS);
     slicing->states = KW_NEW(arena, kw_state, slicing->tracked);
     double *bounds = KW_NEW(arena, double, 2 * (slicing->tracked + 2));
     slicing->cuts = KW_NEW(arena, kw_cut, 3 * count + 2 * NEIGHBOURS + 4);
     slicing->ready = KW_NEW(arena, kw_group, count);
-    if (!slicing->states || !bounds || !slicing->cuts || !slicing->ready ||
-        !kw_vector_reserve(arena, rows, &slicing->start))
+    slicing->start = KW_NEW(arena, double, rows->size);
+    if (!slicing->states || !bounds || !slicing->cuts || !slicing->ready || !slicing->start)
         return KW_FAIL_MEMORY(error);
     slicing->low = bounds + 1;
     slicing->high = bounds + slicing->tracked + 3;
     open_brackets(slicing);
     slicing->reach = rows->unit;
     slicing->growth_limit = KW_COUNT_GROWTH;
-    kw_vector_randomise(rows, &slicing->seed, slicing->start);
+    for (int i = 0; i < rows->size; i++)
+        slicing->start[i] = kw_random_signed(&slicing->seed) * sqrt(fabs(rows->mass[i]));
     return kw_lanes_create(arena, rows, kernel, &slicing->lanes, error);
 }
 
@@ -55,6 +58,19 @@ static kw_group group_around(const kw_slicing *slicing, int k) {
     return group;
 }
 
+static void confirm_groups(kw_slicing *slicing) {
+    for (int k = slicing->wanted.begin; k < slicing->frontier;) {
+        kw_stage stage = slicing->states[k].stage;
+        if (stage != KW_SCOUTED && stage != KW_ITERATED) {
+            k++;
+            continue;
+        }
+        kw_group group = group_around(slicing, k);
+        kw_brackets_confirm(slicing, group);
+        k = group.end;
+    }
+}
+
 static kw_status plan_round(kw_slicing *slicing, kw_error *error) {
     const kw_rows *rows = slicing->rows;
     if (slicing->high[0] <= -rows->ceiling)
@@ -62,12 +78,14 @@ static kw_status plan_round(kw_slicing *slicing, kw_error *error) {
     while (slicing->wanted.end > slicing->wanted.begin &&
            slicing->low[slicing->wanted.end - 1] >= rows->ceiling)
         slicing->wanted.end--;
+    slicing->frontier = slicing->frontier < slicing->wanted.end ? slicing->frontier : slicing->wanted.end;
     slicing->ready_count = 0;
+    confirm_groups(slicing);
     if (rows->rank < rows->size && isinf(slicing->low[0])) {
         kw_brackets_ask(slicing, slicing->low[0], slicing->high[0], 1);
         return KW_OK;
     }
-    for (int k = slicing->wanted.begin; k < slicing->wanted.end;) {
+    for (int k = slicing->wanted.begin; k < slicing->frontier;) {
         if (slicing->states[k].stage == KW_FINISHED) {
             k++;
             continue;
@@ -82,12 +100,8 @@ static kw_status plan_round(kw_slicing *slicing, kw_error *error) {
 }
 
 /* Counts go first, so that as many states as possible share the lanes of a pass. */
-static kw_status converge(kw_slicing *slicing, kw_error *error) {
-    if (slicing->request->guesses) {
-        kw_brackets_ask_between_guesses(slicing);
-        kw_brackets_cut(slicing);
-    }
-    for (;; slicing->round++) {
+static kw_status finish_up_to_frontier(kw_slicing *slicing, kw_error *error) {
+    for (slicing->round = 0;; slicing->round++) {
         KW_TRY(kw_slicing_poll(slicing, error));
         KW_TRY(plan_round(slicing, error));
         if (slicing->cut_count > 0)
@@ -96,6 +110,30 @@ static kw_status converge(kw_slicing *slicing, kw_error *error) {
             KW_TRY(kw_iterate_ready(slicing, error));
         else
             return KW_OK;
+    }
+}
+
+/* Scouts as far as it can see. Where it cannot, the brackets find a stretch of states, longer each time. */
+static kw_status converge(kw_slicing *slicing, kw_error *error) {
+    for (int stretch = FIRST_STRETCH; slicing->frontier < slicing->wanted.end; stretch *= 2) {
+        KW_TRY(kw_scout(slicing, &slicing->frontier, error));
+        int left = slicing->wanted.end - slicing->frontier;
+        slicing->frontier += left < 2 * stretch ? left : stretch;
+        KW_TRY(finish_up_to_frontier(slicing, error));
+    }
+    return KW_OK;
+}
+
+/* Eight vectors at a time, which fill a cache line. */
+static void copy_vectors(const kw_rows *rows, const kw_state *states, int count, size_t stride,
+                         double *vectors) {
+    const double *columns[8];
+    for (int s = 0; s < count; s++)
+        columns[s] = states[s].vector.x;
+    for (size_t i = 0; i < (size_t)rows->size; i++, vectors += stride) {
+        double scale = rows->scale[i];
+        for (int s = 0; s < count; s++)
+            vectors[s] = columns[s][i] * scale;
     }
 }
 
@@ -114,8 +152,8 @@ static kw_status hand_over(kw_arena *arena, const kw_slicing *slicing, kw_eigenp
         const kw_state *state = &slicing->states[slicing->wanted.begin + s];
         pairs->values[s] = state->value;
         pairs->errors[s] = state->error;
-        for (size_t i = 0; i < (size_t)rows->size; i++)
-            pairs->vectors[i * stride + (size_t)s] = state->vector.x[i] * rows->scale[i];
+        if (s % 8 == 0)
+            copy_vectors(rows, state, count - s < 8 ? count - s : 8, stride, pairs->vectors + s);
     }
     return KW_OK;
 }

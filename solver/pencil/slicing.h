@@ -3,7 +3,10 @@
  * Every inertia count tightens a bracket around each eigenvalue. States that share a bracket form a group.
  * Counts cut a group until it is one state, or a cluster that is narrow beside its distance from the rest.
  * Inverse iteration then finds the group's vectors. It is finished when the residuals place its values
- * between the brackets of its neighbours, which proves the indices and bounds the errors (Kato–Temple). */
+ * between the brackets of its neighbours, which proves the indices and bounds the errors (Kato–Temple).
+ *
+ * Where guesses or the trend of the spectrum say where the states are, scouting finds them first. A few
+ * counts then prove many states at once, and the brackets mend only what went astray. */
 #ifndef KW_PENCIL_SLICING_H
 #define KW_PENCIL_SLICING_H
 
@@ -21,6 +24,7 @@
 
 typedef enum kw_stage {
     KW_UNSTARTED,
+    KW_SCOUTED,   /* has a candidate, whose index is yet to be proved */
     KW_NARROWING, /* waits for its bracket to shrink to `target_width` */
     KW_AIMED,     /* has the shift for its next pass */
     KW_ITERATED,  /* has a value and a residual that are yet to be judged */
@@ -49,6 +53,14 @@ typedef struct kw_cut {
     int points;
 } kw_cut;
 
+/* States that share a factorisation call, one to a lane. No other eigenvalue is expected between a member's
+ * `below` and `above`. */
+typedef struct kw_batch {
+    int count;
+    int members[KW_MOST_LANES];
+    double below[KW_MOST_LANES], above[KW_MOST_LANES];
+} kw_batch;
+
 typedef struct kw_slicing {
     kw_arena *arena;
     const kw_rows *rows;
@@ -59,6 +71,7 @@ typedef struct kw_slicing {
      * are numbered from the first tracked one, whose index in the spectrum is `base`. */
     int base, tracked;
     kw_group wanted;
+    int frontier; /* wanted states from this one on are left for later */
     kw_state *states;
     double *low, *high; /* low[k] <= λ_k < high[k], for k = -1..tracked */
     kw_cut *cuts;
@@ -69,7 +82,7 @@ typedef struct kw_slicing {
     double reach;        /* the next step outwards, where a bracket is open */
     double growth_limit; /* for counts */
     uint64_t seed;
-    kw_vector start; /* shared by the single states */
+    double *start; /* the first right-hand side of every single state */
 } kw_slicing;
 
 /* slicing.c. The pairs go in `arena`. */
@@ -77,9 +90,13 @@ kw_status kw_slice(kw_arena *arena, const kw_rows *rows, const kw_kernel *kernel
                    const kw_pencil_request *request, kw_eigenpairs *pairs, kw_error *error);
 
 /* brackets.c */
-void kw_brackets_record(kw_slicing *slicing, double shift, int count);
+/* Takes in a lane's count, unless its factors grew too much. */
+bool kw_brackets_record_lane(kw_slicing *slicing, int lane);
+/* If the residuals of a group's states show as many distinct eigenvalues in its bracket as it holds, each
+ * state gets its own narrow bracket. */
+void kw_brackets_confirm(kw_slicing *slicing, kw_group group);
 void kw_brackets_ask(kw_slicing *slicing, double low, double high, int points);
-void kw_brackets_ask_between_guesses(kw_slicing *slicing);
+void kw_brackets_ask_at(kw_slicing *slicing, double shift);
 /* Takes the counts that were asked for, and more if lanes are spare. */
 void kw_brackets_cut(kw_slicing *slicing);
 /* The distance from [least, greatest] to the brackets of the group's neighbours; negative if they meet. */
@@ -90,7 +107,11 @@ void kw_plan_group(kw_slicing *slicing, kw_group group);
 /* The residual at which a state has converged, `gap` away from other groups. */
 double kw_plan_target(const kw_slicing *slicing, const kw_state *state, double gap);
 
-/* iterate.c. One factorisation and a few inverse iterations for each ready group. */
+/* scout.c. Finds candidates for the states from *next on, and moves *next as far as it could see. */
+kw_status kw_scout(kw_slicing *slicing, int *next, kw_error *error);
+
+/* iterate.c. One pass for single states, each at its `shift`, and one for each ready group. */
+kw_status kw_iterate_singles(kw_slicing *slicing, const kw_batch *batch, kw_error *error);
 kw_status kw_iterate_ready(kw_slicing *slicing, kw_error *error);
 
 /* ritz.c. Turns the states' vectors and sources into Ritz pairs with residuals. */
@@ -113,6 +134,26 @@ static inline double kw_lesser(double a, double b) {
 
 static inline double kw_greater(double a, double b) {
     return a > b ? a : b;
+}
+
+static inline void kw_batch_add(kw_batch *batch, int member, double below, double above) {
+    batch->members[batch->count] = member;
+    batch->below[batch->count] = below;
+    batch->above[batch->count++] = above;
+}
+
+static inline double kw_batch_gap(const kw_batch *batch, int lane, double value) {
+    return kw_lesser(value - batch->below[lane], batch->above[lane] - value);
+}
+
+/* An eigenvalue lies this near the state's value. */
+static inline double kw_state_radius(const kw_state *state) {
+    return state->residual + KW_NOISE_MARGIN * state->noise;
+}
+
+/* Drops a candidate, and keeps its memory. */
+static inline void kw_state_forget(kw_state *state) {
+    *state = (kw_state){.vector = state->vector, .source = state->source};
 }
 
 #endif

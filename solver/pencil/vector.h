@@ -11,6 +11,12 @@ typedef struct kw_vector {
     double *x, *bx;
 } kw_vector;
 
+/* Uniform on [-1, 1), by a linear congruential generator. */
+static inline double kw_random_signed(uint64_t *seed) {
+    *seed = *seed * 6364136223846793005U + 1442695040888963407U;
+    return (double)(int64_t)(*seed >> 11) * 0x1p-52 - 1;
+}
+
 /* Does nothing to a vector that has its memory already. False when memory runs out. */
 bool kw_vector_reserve(kw_arena *arena, const kw_rows *rows, kw_vector *vector);
 void kw_vector_copy(const kw_rows *rows, kw_vector from, kw_vector to);

@@ -1,0 +1,169 @@
+/* Counts, whole spectra, shifted solves, forecasts, and what is refused. */
+#include "solver/pencil/forecast.h"
+#include "tests/pencil/pencils.h"
+
+#include <math.h>
+#include <string.h>
+
+static kw_pencil *pencil_of(kw_arena *arena, const matrices *pair, const kw_kernel *kernel) {
+    kw_pencil *pencil = NULL;
+    ck_assert_int_eq(kw_pencil_create(arena, &pair->a, &pair->b, &pencil, NULL), KW_OK);
+    kw_pencil_use_kernel(pencil, kernel);
+    return pencil;
+}
+
+START_TEST(counts_rise_by_one_at_each_eigenvalue) {
+    uint64_t seed = (uint64_t)_i;
+    kw_arena arena = {0};
+    matrices pair = random_matrices(&arena, &seed, 45, 3 * _i);
+    double *values = lapack_values(&arena, pair), shifts[46] = {-INFINITY, [45] = INFINITY};
+    for (int k = 1; k < 45; k++)
+        shifts[k] = values[k - 1] + (k % 2 ? 1e-6 : 0.5) * (values[k] - values[k - 1]);
+    for (int number = 0; test_kernel(number); number++) {
+        int counts[46];
+        ck_assert_int_eq(
+            kw_pencil_count(pencil_of(&arena, &pair, test_kernel(number)), 46, shifts, counts, NULL), KW_OK);
+        for (int k = 0; k < 46; k++)
+            ck_assert_int_eq(counts[k], k);
+    }
+    kw_arena_release(&arena);
+}
+END_TEST
+
+/* A path of six nodes has the eigenvalues 2 cos(kπ/7), and zero pivots at the shifts -1, 0 and 1. */
+START_TEST(zero_pivots_spoil_neither_counts_nor_solves) {
+    kw_arena arena = {0};
+    matrices pair = zero_matrices(&arena, 6, 1);
+    double vectors[6][8] = {{0}};
+    for (int i = 0; i < 6; i++) {
+        *entry_of(&pair.b, i, i) = 1;
+        *entry_of(&pair.a, i, i + 1) = i < 5;
+        vectors[i][0] = (i > 0 ? i - 1 : 0) + (i < 5 ? i + 1 : 0);
+    }
+    kw_pencil *pencil = pencil_of(&arena, &pair, kw_kernel_available(0));
+    int counts[3];
+    ck_assert_int_eq(kw_pencil_count(pencil, 3, (double[]){-1, 0, 1}, counts, NULL), KW_OK);
+    ck_assert(counts[0] == 2 && counts[1] == 3 && counts[2] == 4);
+    ck_assert_int_eq(kw_pencil_solve_shifted(pencil, 1, 8, (double[]){0}, vectors[0], NULL), KW_OK);
+    for (int i = 0; i < 6; i++)
+        ck_assert_double_eq_tol(vectors[i][0], i, 1e-14);
+    kw_arena_release(&arena);
+}
+END_TEST
+
+static double shifted_row(const matrices *pair, double shift, int i, const double *x, int stride) {
+    double sum = 0;
+    for (int j = 0; j < pair->a.rows; j++)
+        sum += (kw_band_get(&pair->a, i, j) - shift * kw_band_get(&pair->b, i, j)) * x[j * stride];
+    return sum;
+}
+
+START_TEST(shifted_solves_undo_the_matrix) {
+    uint64_t seed = 100 + (uint64_t)_i;
+    kw_arena arena = {0};
+    matrices pair = random_matrices(&arena, &seed, 37, 1 + 4 * _i);
+    double shifts[11], right[37][16], solved[37][16];
+    for (int i = 0; i < 37 * 16; i++)
+        right[i / 16][i % 16] = shifts[i % 11] = random_real(&seed, -1, 1);
+    for (int number = 0; test_kernel(number); number++) {
+        memcpy(solved, right, sizeof right);
+        kw_pencil *pencil = pencil_of(&arena, &pair, test_kernel(number));
+        ck_assert_int_eq(kw_pencil_solve_shifted(pencil, 11, 16, shifts, solved[0], NULL), KW_OK);
+        double worst = 0;
+        for (int s = 0; s < 11; s++)
+            for (int i = 0; i < 37; i++)
+                worst += fabs(shifted_row(&pair, shifts[s], i, (double *)solved + s, 16) - right[i][s]);
+        ck_assert_double_lt(worst / (11 * 37), 1e-10);
+    }
+    kw_arena_release(&arena);
+}
+END_TEST
+
+static void verify_whole_spectrum(kw_arena *arena, const matrices *pair, int count, const double *values,
+                                  double slack) {
+    for (int number = 0; test_kernel(number); number++) {
+        kw_eigenpairs pairs = {0};
+        ck_assert_int_eq(kw_pencil_solve_all(pencil_of(arena, pair, test_kernel(number)), &pairs, NULL),
+                         KW_OK);
+        ck_assert_int_eq(pairs.count, count);
+        verify_pairs(*pair, &pairs, 0, values, slack);
+    }
+}
+
+START_TEST(whole_spectra_agree_with_lapack) {
+    uint64_t seed = 200 + (uint64_t)_i;
+    kw_arena arena = {0};
+    matrices pair = random_matrices(&arena, &seed, 1 + 8 * _i, 3 * (_i % 5));
+    verify_whole_spectrum(&arena, &pair, pair.a.rows, lapack_values(&arena, pair), 1e-13);
+    kw_arena_release(&arena);
+}
+END_TEST
+
+/* LAPACK alone gets no digit of the lowest here. */
+START_TEST(a_graded_spectrum_is_right_from_end_to_end) {
+    kw_arena arena = {0};
+    matrices pair =
+        spline_matrices(&arena, (spline_problem){.order = 5, .intervals = 40, .to = 1, .first_knot = 1e-15});
+    double values[42];
+    for (int k = 0; k < 42; k++)
+        values[k] = bisected_value(pair, k);
+    verify_whole_spectrum(&arena, &pair, 42, values, 0);
+    kw_arena_release(&arena);
+}
+END_TEST
+
+static int interrupt_at_third_poll(void *polls) {
+    return ++*(int *)polls == 3;
+}
+
+START_TEST(a_solve_can_be_interrupted) {
+    uint64_t seed = 1;
+    kw_arena arena = {0};
+    matrices pair = random_matrices(&arena, &seed, 50, 3);
+    int polls = 0;
+    kw_pencil_request request = {.count = 40, .interrupted = interrupt_at_third_poll, .context = &polls};
+    kw_eigenpairs pairs;
+    ck_assert_int_eq(
+        kw_pencil_solve(pencil_of(&arena, &pair, kw_kernel_available(0)), &request, &pairs, NULL),
+        KW_INTERRUPTED);
+    ck_assert_int_eq(polls, 3);
+    kw_arena_release(&arena);
+}
+END_TEST
+
+START_TEST(faulty_pencils_are_refused_with_the_cause) {
+    kw_arena arena = {0};
+    matrices pair = zero_matrices(&arena, 2, 1);
+    *entry_of(&pair.a, 0, 0) = *entry_of(&pair.b, 0, 0) = 1;
+    *entry_of(&pair.a, 1, 1) = -1;
+    kw_pencil *pencil = pencil_of(&arena, &pair, kw_kernel_available(0));
+    kw_eigenpairs pairs;
+    kw_error error;
+    ck_assert_int_eq(kw_pencil_solve(pencil, &(kw_pencil_request){.count = 1}, &pairs, &error), KW_UNMET);
+    ck_assert_ptr_nonnull(strstr(error.message, "not bounded below"));
+    *entry_of(&pair.a, 0, 1) = NAN;
+    ck_assert_int_eq(kw_pencil_create(&arena, &pair.a, &pair.b, &pencil, &error), KW_UNMET);
+    ck_assert_ptr_nonnull(strstr(error.message, "not finite"));
+    kw_arena_release(&arena);
+}
+END_TEST
+
+START_TEST(forecasts_continue_polynomials_and_doubt_noise) {
+    double next[3];
+    ck_assert_double_eq(kw_forecast(6, (double[]){0, 1, 8, 27, 64, 125}, 3, next), 0);
+    ck_assert(next[0] == 216 && next[1] == 343 && next[2] == 512);
+    ck_assert_double_gt(kw_forecast(8, (double[]){1, 1, 4, 4, 9, 9, 16, 16}, 3, next), 9);
+    ck_assert(isinf(kw_forecast(1, (double[]){5}, 3, next)));
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, counts_rise_by_one_at_each_eigenvalue, 0, 12);
+    tcase_add_test(tests, zero_pivots_spoil_neither_counts_nor_solves);
+    tcase_add_loop_test(tests, shifted_solves_undo_the_matrix, 0, 9);
+    tcase_add_loop_test(tests, whole_spectra_agree_with_lapack, 0, 10);
+    tcase_add_test(tests, a_graded_spectrum_is_right_from_end_to_end);
+    tcase_add_test(tests, a_solve_can_be_interrupted);
+    tcase_add_test(tests, faulty_pencils_are_refused_with_the_cause);
+    tcase_add_test(tests, forecasts_continue_polynomials_and_doubt_noise);
+}

@@ -1,0 +1,6 @@
+add_library(pencil_test_support STATIC pencil/pencils.c pencil/verify.c pencil/kernel_eight.c)
+target_link_libraries(pencil_test_support PUBLIC test_support)
+foreach(name IN ITEMS pencil_calls pencil_hard pencil_random)
+  target_link_libraries(${name} PRIVATE pencil_test_support)
+endforeach()
+set_source_files_properties(pencil/kernel_eight.c PROPERTIES COMPILE_OPTIONS -O1)
