@@ -40,36 +40,50 @@ static kw_status check_spelling(kw_reader *reader, const kw_item *key, kw_role r
         role_names[role], KW_NAME_MAX_BYTES);
 }
 
-/* `key` holds the name, unless it is NULL and the definition has a default one. */
-static kw_status declare(kw_reader *reader, const kw_item *key, kw_definition definition) {
-    static const char *const renaming[] = {
-        [KW_ROLE_VARIABLE] = "variable", [KW_ROLE_UNKNOWN] = "unknown", [KW_ROLE_EIGENVALUE] = "eigenvalue"};
-    if (key) {
-        KW_TRY(check_spelling(reader, key, definition.role));
-        definition.key = key;
-        definition.text = key->text;
-    }
-    const kw_definition *first = kw_find_definition(reader->source->names, definition.text);
-    if (!first) {
-        append(reader->source->names, definition);
-        return KW_OK;
-    }
-    const kw_item *blamed = key ? key : first->key;
-    if (key && first->key)
-        return KW_REFUSE(reader, blamed, "'%s' is already %s; choose another name", first->text,
+/* `key` is the user's name, which is also the default one of `role`. */
+static kw_status refuse_default_name(kw_reader *reader, const kw_item *key, kw_role role) {
+    const char *renaming = role == KW_ROLE_VARIABLE  ? "variable"
+                           : role == KW_ROLE_UNKNOWN ? "unknown"
+                                                     : "eigenvalue";
+    return KW_REFUSE(reader, key, "'%s' is already %s by default; choose another name, here or with `%s:`",
+                     key->text, role_names[role], renaming);
+}
+
+static kw_status declare_written(kw_reader *reader, const kw_item *key, kw_definition definition) {
+    KW_TRY(check_spelling(reader, key, definition.role));
+    definition.key = key;
+    definition.text = key->text;
+    const kw_definition *first = kw_find_definition(reader->source->names, key->text);
+    if (first && !first->key)
+        return refuse_default_name(reader, key, first->role);
+    if (first)
+        return KW_REFUSE(reader, key, "'%s' is already %s; choose another name", key->text,
                          role_names[first->role]);
-    kw_role unnamed = key ? first->role : definition.role;
-    if (reader->keys[KW_KEY_POTENTIAL] && unnamed != KW_ROLE_VARIABLE && !key)
-        return KW_OK; /* no formula needs the default E or u of a potential, so the user's name hides it */
-    return KW_REFUSE(reader, blamed, "'%s' is already %s by default; choose another name, here or with `%s:`",
-                     first->text, role_names[unnamed], renaming[unnamed]);
+    append(reader->source->names, definition);
+    return KW_OK;
+}
+
+/* No formula needs the default E or u of a potential, so there the user's name hides it. */
+static kw_status declare_default(kw_reader *reader, kw_definition definition) {
+    const kw_definition *first = kw_find_definition(reader->source->names, definition.text);
+    if (!first)
+        append(reader->source->names, definition);
+    else if (first->key && !reader->keys[KW_KEY_POTENTIAL])
+        return refuse_default_name(reader, first->key, definition.role);
+    return KW_OK;
+}
+
+/* The name is what `key` says, or the definition's own if `key` is NULL. */
+static kw_status declare(kw_reader *reader, const kw_item *key, kw_definition definition, const char **name) {
+    *name = key ? key->text : definition.text;
+    return key ? declare_written(reader, key, definition) : declare_default(reader, definition);
 }
 
 static kw_status declare_entries(kw_reader *reader, const kw_item *map, kw_role role) {
     for (int i = 0; map && i < map->count; i++)
         if (kw_value_at(map, i)->kind != KW_ITEM_NOTHING)
-            KW_TRY(declare(reader, kw_key_at(map, i),
-                           (kw_definition){.role = role, .value = kw_value_at(map, i)}));
+            KW_TRY(declare_written(reader, kw_key_at(map, i),
+                                   (kw_definition){.role = role, .value = kw_value_at(map, i)}));
     return KW_OK;
 }
 
@@ -104,11 +118,11 @@ static kw_status declare_unknowns(kw_reader *reader) {
         if (!listed && problem->unknown_count > 1)
             kw_format(fallback, sizeof fallback, "u%d", i + 1);
         const kw_item *key = listed ? kw_list_at(listed, i) : NULL;
-        const char *text = key ? key->text : kw_arena_copy_text(reader->arena, fallback);
-        if (!key && !text)
+        const char *text = kw_arena_copy_text(reader->arena, fallback);
+        if (!text)
             return KW_FAIL_MEMORY(reader->error);
-        KW_TRY(declare(reader, key, (kw_definition){.text = text, .role = KW_ROLE_UNKNOWN, .unknown = i}));
-        problem->unknowns[i] = text;
+        KW_TRY(declare(reader, key, (kw_definition){.text = text, .role = KW_ROLE_UNKNOWN, .unknown = i},
+                       &problem->unknowns[i]));
     }
     return KW_OK;
 }
@@ -117,16 +131,15 @@ static kw_status declare_all(kw_reader *reader) {
     kw_problem *problem = reader->problem;
     const kw_item *variable = reader->keys[KW_KEY_VARIABLE], *eigenvalue = reader->keys[KW_KEY_EIGENVALUE];
     append(reader->source->names, (kw_definition){.text = "n", .role = KW_ROLE_INDEX});
-    KW_TRY(declare(reader, variable, (kw_definition){.text = "x", .role = KW_ROLE_VARIABLE}));
-    problem->variable = variable ? variable->text : "x";
+    KW_TRY(declare(reader, variable, (kw_definition){.text = "x", .role = KW_ROLE_VARIABLE},
+                   &problem->variable));
     KW_TRY(declare_entries(reader, reader->keys[KW_KEY_PARAMETERS], KW_ROLE_PARAMETER));
     KW_TRY(declare_entries(reader, reader->keys[KW_KEY_FUNCTIONS], KW_ROLE_FUNCTION));
     KW_TRY(declare_unknowns(reader));
-    if (eigenvalue || reader->keys[KW_KEY_POTENTIAL]) {
-        KW_TRY(declare(reader, eigenvalue, (kw_definition){.text = "E", .role = KW_ROLE_EIGENVALUE}));
-        problem->eigenvalue = eigenvalue ? eigenvalue->text : "E";
-    }
-    return KW_OK;
+    if (!eigenvalue && !reader->keys[KW_KEY_POTENTIAL])
+        return KW_OK;
+    return declare(reader, eigenvalue, (kw_definition){.text = "E", .role = KW_ROLE_EIGENVALUE},
+                   &problem->eigenvalue);
 }
 
 static kw_status refuse_cycle(kw_reader *reader, const kw_definition *definition) {

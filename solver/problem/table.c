@@ -251,5 +251,6 @@ kw_external kw_table_external(const kw_table *table) {
                          .evaluate = evaluate,
                          .knots = knots + table->order - 1,
                          .knot_count = (size_t)(table->count - table->order + 2),
+                         .spline_order = table->order,
                          .enclose = enclose};
 }

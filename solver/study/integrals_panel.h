@@ -42,18 +42,17 @@ typedef struct kw_integrator {
     kw_error *error;
 } kw_integrator;
 
-kw_status kw_integrator_start(kw_integrator *integrator);
-kw_status kw_sums_create(const kw_integrator *integrator, kw_sums *sums);
+kw_status kw_integrator_start(kw_integrator *it);
+kw_status kw_sums_create(const kw_integrator *it, kw_sums *sums);
 
 /* Samples [a, b], which becomes the last panel. */
-kw_status kw_panel_sample(kw_integrator *integrator, double a, double b);
+kw_status kw_panel_sample(kw_integrator *it, double a, double b);
 /* Adds the last panel, whose quadrature has this error relative to each state's mass. */
-void kw_panel_add(const kw_integrator *integrator, double *const relative_errors[2], kw_sums *sums);
+void kw_panel_add(const kw_integrator *it, double *const relative_errors[2], kw_sums *sums);
 
 /* Adds [a, b] by bisection. An edge that is marked may be a singular point. */
-kw_status kw_add_range(kw_integrator *integrator, double a, double b, const bool may_be_singular[2],
-                       kw_sums *sums);
+kw_status kw_add_range(kw_integrator *it, double a, double b, const bool may_be_singular[2], kw_sums *sums);
 /* Adds the range from `start` to `limit`, which is a singular point or infinite. */
-kw_status kw_add_shells(kw_integrator *integrator, double start, double limit, kw_sums *sums);
+kw_status kw_add_shells(kw_integrator *it, double start, double limit, kw_sums *sums);
 
 #endif

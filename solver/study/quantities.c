@@ -34,7 +34,7 @@ static void release(measurement *m) {
     kw_arena_release(&m->arena);
 }
 
-/* On a fixed basis, the finer solve is the adaptive one. */
+/* A fixed basis has no finer solve, so there the bound stands. */
 static kw_status solve_finer(measurement *m, solved *side) {
     if (side->was_tried)
         return KW_OK;
