@@ -1,0 +1,137 @@
+#include "solver/bvp/adaptive.h"
+
+#include "solver/bvp/cuts.h"
+#include "solver/bvp/layout.h"
+#include "solver/bvp/measure.h"
+#include "solver/bvp/search.h"
+#include "solver/bvp/verify.h"
+#include "solver/formula/program.h"
+
+#include <string.h>
+
+/* An unknown that grows without bound has its absolute error stated up to this many core lengths out. */
+static const double stated_lengths = 100;
+
+/* A cell costs the cube of its unknowns, so large systems and dense tables do better at the lower order. */
+static int choose_order(const kw_bvp_task *task) {
+    return task->tolerance > 1e-7 || task->system.components > 8 || task->table_knot_count > 100 ? 9 : 13;
+}
+
+static kw_status find_start(kw_bvp_task *task, int order, kw_bvp_grid **grid) {
+    if (task->linear)
+        return kw_bvp_first_grid(task, NULL, order, kw_bvp_cell_target(task), grid);
+    KW_TRY(kw_bvp_search(task, grid));
+    return kw_bvp_grid_replace(grid, &(*grid)->solution.space.mesh, order);
+}
+
+static kw_status state_error(const kw_bvp_estimate *estimate, kw_bvp_answer *answer) {
+    const kw_bvp_grid *grid = answer->grid;
+    kw_bvp_task *task = grid->task;
+    double near[2] = {task->core[0] - stated_lengths * task->length,
+                      task->core[1] + stated_lengths * task->length};
+    answer->error = 0;
+    for (int j = 0; j < task->system.unknowns; j++) {
+        int c = task->system.first[j];
+        double peak = kw_bvp_peak(grid, c, NULL);
+        bool grows = peak > 10 * fmax(kw_bvp_peak(grid, c, near), grid->scales[c]);
+        answer->error =
+            fmax(answer->error,
+                 estimate->errors[j] * fmax(grows ? kw_bvp_peak(grid, c, near) : peak, grid->scales[c]));
+        if (!grows)
+            continue;
+        memcpy(answer->range, near, sizeof near);
+        KW_TRY(kw_result_warn(task->result, task->error,
+                              "%s grows towards infinity; beyond |%s| = %.3g its error grows in proportion",
+                              task->problem->unknowns[j], task->problem->variable,
+                              fabs(near[kw_bvp_end_anchor(task, 1)->cut])));
+    }
+    return KW_OK;
+}
+
+/* The least and the largest value of a formula in the slots, on the grid. */
+static kw_status find_extremes(kw_bvp_grid *grid, kw_node formula, double extremes[2]) {
+    kw_bvp_task *task = grid->task;
+    const kw_bvp_formulas *equations = &task->system.equations;
+    const kw_program *program = NULL;
+    KW_TRY(kw_program_compile(&grid->arena, task->graph, 1, &formula, equations->input_count,
+                              equations->inputs, &program, task->error));
+    for (const kw_bvp_batch *batch = grid->batches; batch < grid->batches + grid->batch_count; batch++) {
+        if (batch->program != equations->program && kw_graph_holds(task->graph, formula, KW_HAS_VARIABLE))
+            continue;
+        KW_TRY(kw_program_run(program, batch->points, batch->x, batch->slots, grid->spare_load, task->error));
+        for (size_t p = 0; p < batch->points; p++) {
+            extremes[0] = fmin(extremes[0], grid->spare_load[p]);
+            extremes[1] = fmax(extremes[1], grid->spare_load[p]);
+        }
+    }
+    return KW_OK;
+}
+
+/* Fractional powers were continued to negative bases for the iterates' sake; the solution may not need that.
+ */
+static kw_status check_bases(kw_bvp_grid *grid) {
+    kw_bvp_task *task = grid->task;
+    for (int i = 0; i < task->system.bases.count; i++) {
+        double extremes[2] = {0, 0};
+        KW_TRY(find_extremes(grid, task->system.bases.items[i], extremes));
+        if (extremes[0] < -fmax(100 * task->tolerance, 1e-9) * extremes[1])
+            return KW_BVP_FAIL(
+                task, KW_BVP_REFUSED,
+                "no real solution found: the one candidate needs a fractional power of a negative "
+                "number (%.3g). Say what the equation means there, with abs or max",
+                extremes[0]);
+    }
+    return KW_OK;
+}
+
+static kw_status warn_if_trivial(const kw_bvp_grid *grid) {
+    const kw_bvp_task *task = grid->task;
+    for (int j = 0; j < task->system.unknowns; j++)
+        if (task->linear || kw_bvp_peak(grid, task->system.first[j], NULL) > 0)
+            return KW_OK;
+    return kw_result_warn(task->result, task->error,
+                          "the solution found is zero; if there is another, a `guess` near it will find it");
+}
+
+kw_status kw_bvp_explain(kw_bvp_task *task, kw_status status) {
+    if (status != KW_UNMET || task->failure == KW_BVP_REFUSED)
+        return status;
+    if (task->failure == KW_BVP_SINGULAR && task->linear)
+        return KW_BVP_FAIL(
+            task, KW_BVP_REFUSED,
+            "the problem is singular to working precision, and has no solution or no unique one: "
+            "without its loads it is solved by a function that is not zero (a resonance, or "
+            "conditions that leave a constant free), or it amplifies rounding beyond all digits");
+    if (task->failure == KW_BVP_SINGULAR)
+        return KW_BVP_FAIL(task, KW_BVP_REFUSED,
+                           "the solution found is not isolated: the Jacobian there is singular to working "
+                           "precision, as it is at a fold and among many solutions that differ by a shift");
+    if (task->failure == KW_BVP_DIVERGED)
+        return KW_BVP_FAIL(
+            task, KW_BVP_REFUSED,
+            "no solution found: Newton's method converged on a coarse mesh, but not on finer ones. "
+            "The problem may lie just past a fold");
+    return status;
+}
+
+static kw_status solve(kw_bvp_task *task, int order, kw_bvp_answer *answer) {
+    kw_bvp_estimate estimate = {0};
+    KW_TRY(find_start(task, order, &answer->grid));
+    if (kw_bvp_is_truncated(task))
+        KW_TRY(kw_bvp_move_cuts(&answer->grid, estimate.truncation));
+    kw_status status = kw_bvp_verify(&answer->grid, &estimate);
+    if (!estimate.known || (status != KW_OK && status != KW_UNMET))
+        return status;
+    KW_TRY(check_bases(answer->grid));
+    KW_TRY(warn_if_trivial(answer->grid));
+    KW_TRY(kw_bvp_set_tails(answer->grid));
+    for (int side = 0; side < 2; side++)
+        answer->range[side] = kw_bvp_end_anchor(task, side)->x;
+    KW_TRY(state_error(&estimate, answer));
+    return status;
+}
+
+kw_status kw_bvp_solve_adaptively(kw_bvp_task *task, int order, kw_bvp_answer *answer) {
+    *answer = (kw_bvp_answer){.error = NAN};
+    return kw_bvp_explain(task, solve(task, order ? order : choose_order(task), answer));
+}

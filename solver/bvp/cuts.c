@@ -1,0 +1,268 @@
+#include "solver/bvp/cuts.h"
+
+#include "solver/bvp/adapt.h"
+#include "solver/bvp/measure.h"
+#include "solver/bvp/modes.h"
+#include "solver/bvp/rounding.h"
+#include "solver/bvp/search.h"
+#include "solver/bvp/verify.h"
+
+#include <string.h>
+
+enum {
+    MOST_CELLS = 20000,
+    MAX_MOVES = 60
+};
+
+/* The first cut lies this many decay lengths out. A cut is confirmed by one this many times farther. */
+static const double first_depth = 8, confirming_factor = 16;
+
+/* The range that holds the finite end and all landmarks, with the widths of the features. */
+static void find_inner_range(const kw_bvp_task *task, double range[2]) {
+    range[0] = INFINITY, range[1] = -INFINITY;
+    for (const kw_bvp_anchor *anchor = task->anchors; anchor < task->anchors + task->anchor_count; anchor++)
+        if (!anchor->cut)
+            range[0] = fmin(range[0], anchor->x), range[1] = fmax(range[1], anchor->x);
+    if (range[0] > range[1])
+        range[0] = range[1] = 0;
+}
+
+static void set_core(kw_bvp_task *task, const double inner[2], double margin) {
+    for (int side = 0; side < 2; side++) {
+        kw_bvp_anchor *end = kw_bvp_end_anchor(task, side);
+        if (end->cut)
+            end->x = inner[side] + (side ? 1 : -1) * fmax(margin, 1e-9 * fabs(inner[side]));
+        task->core[side] = end->x;
+    }
+    task->length = task->core[1] - task->core[0];
+}
+
+/* The fastest mode at the cuts, or halfway to them if the equation is flat there. */
+static kw_status find_far_rate(kw_bvp_task *task, double margin, double *rate) {
+    kw_bvp_guess guess;
+    if (!task->linear)
+        KW_TRY(kw_bvp_choose_guess(task, &guess));
+    *rate = 0;
+    for (int i = 0; i < 4 && (i < 2 || *rate * margin < 1e-3); i++) {
+        const kw_bvp_anchor *end = kw_bvp_end_anchor(task, i % 2);
+        double slots[KW_BVP_MAX_SLOTS] = {0}, x = end->x + (i < 2 ? 0 : i % 2 ? -margin / 2 : margin / 2);
+        if (!end->cut)
+            continue;
+        if (!task->linear)
+            KW_TRY(kw_bvp_guess_slots(&guess, x, slots));
+        kw_bvp_modes modes;
+        KW_TRY(kw_bvp_modes_at(task, x, 0, slots, &modes));
+        *rate = fmax(*rate, kw_bvp_fastest_rate(&modes, 0));
+    }
+    return KW_OK;
+}
+
+/* Solves margin * rate(margin) = first_depth, unless that product does not depend on the margin. */
+static kw_status fit_margin(kw_bvp_task *task, const double inner[2], double least, double *margin) {
+    double trial = *margin, last_depth = 0;
+    for (int round = 0; round < 40; round++) {
+        double rate = 0;
+        set_core(task, inner, trial);
+        KW_TRY(find_far_rate(task, trial, &rate));
+        double depth = rate * trial;
+        if (!(depth > 0) || fabs(depth - last_depth) < 0.02 * depth)
+            return KW_OK;
+        if (depth > first_depth / 1.5 && (depth < 1.5 * first_depth || trial == least)) {
+            *margin = trial;
+            return KW_OK;
+        }
+        if (round > 0 && (depth > last_depth) != (last_depth < first_depth))
+            return KW_OK;
+        last_depth = depth;
+        trial = fmax(trial * fmin(fmax(sqrt(first_depth / depth), 1e-6), 1e6), least);
+    }
+    return KW_OK;
+}
+
+kw_status kw_bvp_place_cuts(kw_bvp_task *task) {
+    double inner[2], least = 0;
+    find_inner_range(task, inner);
+    for (int side = 0; side < 2; side++) {
+        const kw_bvp_anchor *outermost = kw_bvp_end_anchor(task, side) + (side ? -1 : 1);
+        if (kw_bvp_end_anchor(task, side)->cut && isfinite(outermost->width))
+            least = fmax(least, 4 * outermost->width);
+    }
+    double margin = fmax(least, inner[1] - inner[0]);
+    margin = margin > 0 ? margin : inner[0] != 0 ? fabs(inner[0]) : 1;
+    if (kw_bvp_is_truncated(task))
+        KW_TRY(fit_margin(task, inner, least, &margin));
+    set_core(task, inner, margin);
+    return KW_OK;
+}
+
+/* The highest derivative of an unknown that has settled at a value which matters; 0 if there is none. */
+static int growth_order(const kw_bvp_task *task, int side, int unknown, const double *at_cut,
+                        const double *before, double reach) {
+    const kw_bvp_system *system = &task->system;
+    for (int k = system->orders[unknown]; k > 0 && !task->boundary.named[side][system->first[unknown]]; k--) {
+        int slot = kw_bvp_slot_of(system, unknown, k);
+        if (fabs(at_cut[slot] - before[slot]) < 0.1 * fabs(at_cut[slot]) &&
+            fabs(at_cut[slot]) * pow(reach, k) > 1e-3 * fabs(at_cut[system->first[unknown]]))
+            return k;
+    }
+    return 0;
+}
+
+kw_status kw_bvp_set_tails(kw_bvp_grid *grid) {
+    const kw_bvp_task *task = grid->task;
+    const kw_bvp_system *system = &task->system;
+    double reach = kw_bvp_end_anchor(task, 1)->x - kw_bvp_end_anchor(task, 0)->x;
+    for (int side = 0; side < 2; side++) {
+        const kw_bvp_anchor *end = kw_bvp_end_anchor(task, side);
+        if (!end->cut)
+            continue;
+        double before[KW_BVP_MAX_SLOTS], *tail = KW_NEW(&grid->arena, double, system->slot_count);
+        if (!tail)
+            return KW_FAIL_MEMORY(task->error);
+        grid->solution.tails[side] = NULL;
+        kw_bvp_solution_slots(&grid->solution, end->x, 0, tail);
+        kw_bvp_solution_slots(&grid->solution, end->x, (side ? -0.1 : 0.1) * reach, before);
+        for (int j = 0; j < system->unknowns; j++)
+            for (int k = growth_order(task, side, j, tail, before, reach) + 1; k <= system->orders[j]; k++)
+                tail[kw_bvp_slot_of(system, j, k)] = 0;
+        grid->solution.tails[side] = tail;
+    }
+    return KW_OK;
+}
+
+/* Appends the cells between a cut and one `extra` farther out; they widen in proportion to the distance. */
+static kw_status append_stretch(kw_bvp_grid *grid, int side, double reach, double extra, kw_mesh *mesh) {
+    kw_bvp_anchor *end = kw_bvp_end_anchor(grid->task, side);
+    double ratio = 1 + extra / reach, old = end->x, sign = side ? 1 : -1;
+    int count = 1 + (int)ceil(log(ratio) / log(3));
+    end->x = old + sign * extra;
+    for (int n = 0; n < count; n++) {
+        int i = side ? n : count - 1 - n;
+        double near = reach * (pow(ratio, (double)i / count) - 1),
+               far = reach * (pow(ratio, (i + 1.0) / count) - 1);
+        if (i == count - 1)
+            near -= extra, far = 0;
+        kw_cell cell = {i == count - 1 ? end->x : old, side ? near : -far, side ? far : -near,
+                        KW_JOINT_BREAK};
+        KW_TRY(kw_mesh_append(&grid->arena, mesh, cell, grid->task->error));
+    }
+    return KW_OK;
+}
+
+/* Solves on a range `factor` times as long, and measures what that changed. */
+static kw_status extend(kw_bvp_grid *grid, double factor, kw_bvp_grid **longer, double *gaps) {
+    kw_bvp_task *task = grid->task;
+    const kw_bvp_anchor *ends[2] = {kw_bvp_end_anchor(task, 0), kw_bvp_end_anchor(task, 1)};
+    double reach = (ends[1]->x - ends[0]->x) / (ends[0]->cut + ends[1]->cut);
+    kw_mesh mesh = {0};
+    KW_TRY(kw_bvp_set_tails(grid));
+    if (ends[0]->cut)
+        KW_TRY(append_stretch(grid, 0, reach, (factor - 1) * reach, &mesh));
+    for (int c = 0; c < grid->cell_count; c++)
+        KW_TRY(kw_mesh_append(&grid->arena, &mesh, *kw_bvp_cell(grid, c), task->error));
+    if (ends[1]->cut)
+        KW_TRY(append_stretch(grid, 1, reach, (factor - 1) * reach, &mesh));
+    KW_TRY(kw_bvp_grid_create(task, &mesh, grid->solution.space.order, &grid->solution, longer));
+    KW_TRY(kw_bvp_adapt(
+        longer, (kw_bvp_goal){kw_bvp_cell_target(task) / 8, MOST_CELLS + 2 * grid->cell_count, false}));
+    return kw_bvp_relative_gaps(*longer, &grid->solution, gaps);
+}
+
+typedef struct retreat {
+    kw_bvp_grid **grid;
+    double factor, most; /* for the next move, and the most that has not failed */
+    double gaps[KW_BVP_MAX_COMPONENTS], gap;
+    double influence[2]; /* of the conditions at the cuts, before and after the last move */
+    bool settled;
+} retreat;
+
+/* Power-law tails need long strides, which exponential ones would overshoot with. */
+static void choose_factor(retreat *state, double last_gap, double allowed) {
+    if (state->gap <= allowed)
+        state->factor = confirming_factor;
+    else if (state->gap > last_gap / pow(state->factor, 5))
+        state->factor = fmin(state->factor * state->factor, (*state->grid)->task->linear ? 1e4 : 256);
+    state->factor = fmin(state->factor, state->most);
+}
+
+static kw_status move_once(retreat *state, kw_bvp_grid **longer) {
+    kw_bvp_task *task = (*state->grid)->task;
+    double last_gap = state->gap, allowed = fmax(task->tolerance / 8, 1e-15);
+    KW_TRY(extend(*state->grid, state->factor, longer, state->gaps));
+    state->gap = kw_bvp_worst(&task->system, state->gaps);
+    state->influence[1] = kw_bvp_reach_of_cuts(*longer);
+    state->settled = state->gap <= allowed && state->factor >= fmin(confirming_factor, state->most);
+    choose_factor(state, last_gap, allowed);
+    if (state->gap > allowed) {
+        kw_bvp_grid *shorter = *state->grid;
+        *state->grid = *longer, *longer = shorter;
+        state->influence[0] = state->influence[1];
+    }
+    return KW_OK;
+}
+
+static kw_status move(retreat *state) {
+    kw_bvp_task *task = (*state->grid)->task;
+    const kw_bvp_grid *before = *state->grid;
+    double cuts[2] = {kw_bvp_end_anchor(task, 0)->x, kw_bvp_end_anchor(task, 1)->x};
+    kw_bvp_grid *other = NULL;
+    kw_status status = move_once(state, &other);
+    for (int side = 0; side < 2 && *state->grid == before; side++)
+        kw_bvp_end_anchor(task, side)->x = cuts[side];
+    kw_bvp_grid_destroy(other);
+    if (status != KW_UNMET || task->failure == KW_BVP_EXHAUSTED || state->factor < 1.5)
+        return status;
+    state->factor = sqrt(state->factor);
+    state->most = task->failure == KW_BVP_DIVERGED ? 2 * state->factor : state->factor;
+    return KW_OK;
+}
+
+static kw_status refuse_unsettled(const retreat *state) {
+    kw_bvp_task *task = (*state->grid)->task;
+    const kw_bvp_anchor *end = kw_bvp_end_anchor(task, kw_bvp_end_anchor(task, 1)->cut);
+    return KW_BVP_FAIL(
+        task, KW_BVP_REFUSED,
+        "the solution does not settle towards infinity: with the domain cut at %s = %.3g it still "
+        "changes by %.1g of its size as the cut moves. Either no solution meets the conditions at "
+        "infinity (nothing decays, or it oscillates for ever), or it nears its limit too slowly",
+        task->problem->variable, end->x, fmin(state->gap, 1));
+}
+
+/* If a change at the cut grows on its way in, solutions that the condition should exclude meet it too. */
+static kw_status check_uniqueness(const retreat *state) {
+    kw_bvp_task *task = (*state->grid)->task;
+    if (state->influence[1] < 100 ||
+        (state->influence[1] < 4 * state->influence[0] && state->influence[1] < 1e10))
+        return KW_OK;
+    if (task->linear)
+        return KW_BVP_FAIL(
+            task, KW_BVP_REFUSED,
+            "the solution is not unique: more solutions meet the conditions at infinity than the "
+            "other conditions can choose among");
+    return kw_result_warn(
+        task->result, task->error,
+        "other solutions near this one may meet the conditions at infinity too; this is the one "
+        "that reaches its limit fastest");
+}
+
+kw_status kw_bvp_move_cuts(kw_bvp_grid **grid, double *errors) {
+    kw_bvp_task *task = (*grid)->task;
+    KW_TRY(
+        kw_bvp_adapt(grid, (kw_bvp_goal){kw_bvp_cell_target(task) / 8,
+                                         kw_bvp_cell_limit(task, (*grid)->solution.space.order) / 4, false}));
+    retreat state = {.grid = grid, .factor = 2, .most = INFINITY, .gap = INFINITY};
+    state.influence[0] = kw_bvp_reach_of_cuts(*grid);
+    kw_status status = KW_OK;
+    for (int count = 0; count < MAX_MOVES && status == KW_OK && !state.settled; count++) {
+        if (kw_bvp_end_anchor(task, 1)->x - kw_bvp_end_anchor(task, 0)->x > 1e70 * task->length)
+            break;
+        status = move(&state);
+    }
+    if (status != KW_OK && (status != KW_UNMET || task->failure == KW_BVP_REFUSED))
+        return status;
+    if (!state.settled)
+        return refuse_unsettled(&state);
+    for (int j = 0; j < task->system.unknowns; j++)
+        errors[j] = 2 * state.gaps[task->system.first[j]];
+    return check_uniqueness(&state);
+}
