@@ -36,6 +36,7 @@ static const char help[] =
     "                             Bi' Bj' (stiffness)\n"
     "  --format F                 table (default), json, csv, or mtx (Matrix Market)\n"
     "  --output FILE              write to FILE, whose ending may choose the format\n"
+    "  --plot FILE                draw the B-splines in a .svg, .png or .pdf, with gnuplot\n"
     "\nExamples:\n"
     "  knotwave basis --order 3 --knots 0,1,1,3,4,6,6,6 --at 2,3.5,6\n"
     "  knotwave basis --degree 3 --domain 0,1 --intervals 8 --matrix stiffness --format mtx\n"

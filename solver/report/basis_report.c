@@ -193,5 +193,7 @@ kw_status kw_basis_report_write(kw_arena *arena, FILE *stream, kw_report_format 
     const writer w = {stream, format, report, size, KW_NEW(arena, double, size)};
     if (!w.row)
         return KW_FAIL_MEMORY(error);
+    for (size_t p = 0; report->derivative > 0 && p < report->point_count; p++)
+        KW_TRY(fill_values(&w, p, error)); /* so that an overflow leaves no half of a report */
     return format == KW_REPORT_JSON ? write_json(&w, error) : write_sheets(&w, error);
 }
