@@ -17,7 +17,7 @@ enum {
 
 typedef struct use {
     kw_table_link *link;
-    int derivative;
+
     bool is_guarded;
     double range[2]; /* of the variable; infinite unless the table's argument is linear in it */
 } use;
@@ -40,7 +40,7 @@ static kw_status visit_links(kw_reader *reader, kw_node_info node, bool is_guard
     for (kw_table_link *link = reader->source->tables; link; link = link->next) {
         if (link->table != context)
             continue;
-        use found = {link, node.order, is_guarded, {-INFINITY, INFINITY}};
+        use found = {link, is_guarded, {-INFINITY, INFINITY}};
         find_range(reader->graph, node.operands[0], &found);
         KW_TRY(visit(reader, &found));
     }
@@ -104,12 +104,6 @@ kw_status kw_fit_domain_to_tables(kw_reader *reader) {
 static kw_status check_use(kw_reader *reader, const use *found) {
     const kw_problem *problem = reader->problem;
     const kw_table *table = found->link->table;
-    if (found->derivative >= table->order)
-        return KW_REFUSE(
-            reader, found->link->item,
-            "derivative %d of this table is needed, but its spline has order %d; give it an `order` "
-            "of %d or more, and as many rows",
-            found->derivative, table->order, found->derivative + 2);
     const double *domain = problem->domain, *range = found->range;
     bool leaves = (domain[0] < range[0] && !kw_is_same_point(domain[0], range[0])) ||
                   (domain[1] > range[1] && !kw_is_same_point(domain[1], range[1]));

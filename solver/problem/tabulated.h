@@ -26,7 +26,7 @@ void kw_release_tables(kw_problem_source *source);
 
 /* Narrows a domain that was not given to what the equations' tables cover. */
 kw_status kw_fit_domain_to_tables(kw_reader *reader);
-/* Refuses a domain that leaves a table, and a derivative that a table's spline lacks. */
+/* Refuses a domain that leaves a table. */
 kw_status kw_check_table_uses(kw_reader *reader);
 /* Turns `states: bound` into a window if a table stops the domain short of the continuum. */
 kw_status kw_limit_bound_states(kw_reader *reader);

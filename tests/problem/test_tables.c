@@ -36,7 +36,7 @@ START_TEST(misuses_are_refused) {
         {"potential: x\ndomain: [1, 5]\nobservables: {d: {" ROWS "}}", "leaves the range"},
         {"potential: {" ROWS ", order: 6}", "has 4"},
         {"potential: {" ROWS ", columns: [1, 1]}", "must differ"},
-        {"potential: f''\nfunctions: {f: {" ROWS ", order: 2}}", "derivative 2"},
+        {"potential: f''\nfunctions: {f: {" ROWS ", order: 2}}", "higher 'order'"},
         {"potential: f + f(x + 5)\nfunctions: {f: {" ROWS "}}", "no range in common"},
         {"potential: {file: v.dat}", "did you mean 'table'"}};
     for (int i = 0; i < COUNT(cases); i++) {

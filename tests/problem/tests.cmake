@@ -1,0 +1,10 @@
+# A locale with a decimal comma and an irregular letter case, compiled into the build folder.
+find_program(KW_LOCALEDEF localedef)
+if(KW_LOCALEDEF AND EXISTS /usr/share/i18n/locales/tr_TR)
+  set(locale ${CMAKE_CURRENT_BINARY_DIR}/tr_TR.ISO-8859-9)
+  add_custom_command(OUTPUT ${locale}/LC_NUMERIC COMMAND ${KW_LOCALEDEF} -i tr_TR -f ISO-8859-9 ${locale})
+  target_sources(problem_locale PRIVATE ${locale}/LC_NUMERIC)
+  set_tests_properties(problem_locale PROPERTIES ENVIRONMENT LOCPATH=${CMAKE_CURRENT_BINARY_DIR})
+else()
+  set_tests_properties(problem_locale PROPERTIES DISABLED ON)
+endif()
