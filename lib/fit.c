@@ -121,10 +121,12 @@ static kw_status fit_in(kw_arena *arena, const data *points, kw_spline *spline, 
     int weakest = -1;
     KW_TRY(kw_least_squares_check(arena, &system, &weakest, error));
     if (weakest >= 0)
-        return KW_FAIL(error, KW_UNMET,
-                       "the data do not determine the fit to working precision between x = %.15g and %.15g; "
-                       "add distinct points there, remove knots or lower the order",
-                       basis->knots[weakest], basis->knots[weakest + basis->order]);
+        return KW_FAIL(
+            error, KW_UNMET,
+            "the data do not determine the fit to working precision between x = %.15g and %.15g%s; "
+            "add distinct points there, remove knots or lower the order",
+            basis->knots[weakest], basis->knots[weakest + basis->order],
+            basis->kind == KW_BASIS_PERIODIC ? ", modulo the period" : "");
     kw_least_squares_solve(&system, spline);
     return KW_OK;
 }

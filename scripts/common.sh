@@ -23,7 +23,7 @@ has_package() {
     case $1 in
     gcc) has_command "${CC:-cc}" ;;
     g++) has_command "${CXX:-c++}" ;;
-    libc6-dev) echo '#include <stdio.h>' | "${CC:-cc}" -E - ;;
+    libc6-dev) "${CC:-cc}" -E - <<<'#include <stdio.h>' ;;
     liblapacke-dev) pkg-config --exists lapacke ;;
     libopenblas-dev) pkg-config --exists openblas ;;
     libyaml-dev) pkg-config --exists yaml-0.1 ;;

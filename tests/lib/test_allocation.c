@@ -19,7 +19,7 @@ static const double x[] = {0, 1, 2, 3, 4, 5, 6};
 static kw_status make_bases(kw_basis **bases, kw_error *error) {
     KW_TRY(kw_basis_from_breakpoints(3, 3, (double[]){0, 3, 6}, 3, 3, &bases[0], error));
     KW_TRY(kw_basis_restrict(bases[0], 1, 0, &bases[1], error));
-    KW_TRY(kw_basis_periodic(3, 7, x, 1, &bases[2], error));
+    KW_TRY(kw_basis_periodic(3, 6, x, 1, &bases[2], error));
     KW_TRY(kw_basis_sas(2, 7, x, &bases[3], error));
     return kw_basis_sas_automatic(2, 3, 0, 6, &bases[4], error);
 }
