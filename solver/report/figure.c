@@ -14,8 +14,8 @@ enum {
 };
 
 static const double BELOW_TITLE = 0.94;
-static const double FAR_OUTSIDE = 1000;   /* places are kept within this, where gnuplot still clips well */
-static const double SHORTEST_STEP = 8e-4; /* about a pixel */
+static const double FAR_OUTSIDE = 1000; /* places are kept within this, where gnuplot still clips well */
+static const double UNSEEN = 2e-4;      /* a distance well below a pixel */
 
 typedef struct kw_figure_series {
     struct kw_figure_series *next;
@@ -78,7 +78,6 @@ static void say_pen(kw_figure *figure, kw_pen pen) {
         [KW_STROKE_LINE] = "lines linewidth 2",
         [KW_STROKE_THIN] = "lines linewidth 1",
         [KW_STROKE_MARKED] = "linespoints linewidth 2 pointtype 7 pointsize 0.7",
-        [KW_STROKE_DOTS] = "points pointtype 7 pointsize 0.7",
         [KW_STROKE_RING] = "points linewidth 1.5 pointtype 6 pointsize 2.4",
         [KW_STROKE_TICKS] = "points pointtype 9 pointsize 0.8",
         [KW_STROKE_SHADE] = "filledcurves closed fillstyle transparent solid 0.15 noborder"};
@@ -87,7 +86,23 @@ static void say_pen(kw_figure *figure, kw_pen pen) {
         dashes[pen.dash % KW_DASH_COUNT]);
 }
 
+static bool has_marks(kw_pen pen) {
+    return pen.stroke == KW_STROKE_MARKED || pen.stroke == KW_STROKE_RING || pen.stroke == KW_STROKE_TICKS;
+}
+
+static void say_place(kw_figure *figure, const double place[2]) {
+    say(figure, "%.5f %.5f\n", place[0], place[1]);
+}
+
+static void lift_pen(kw_figure *figure) {
+    if (figure->pen_down && figure->line.reach > 0)
+        say_place(figure, figure->line.latest);
+    say(figure, "%s", figure->pen_down ? "\n" : "");
+    figure->pen_down = false;
+}
+
 static void end_series(kw_figure *figure) {
+    lift_pen(figure);
     if (figure->last && figure->last->open) {
         say(figure, "END\n");
         figure->last->open = false;
@@ -146,25 +161,25 @@ void kw_figure_series(kw_figure *figure, kw_pen pen, const char *name) {
     *added = (series){NULL, pen, kw_caption_of("%s", name ? name : ""), figure->series_count++, true};
     *(figure->last ? &figure->last->next : &figure->first) = added;
     figure->last = added;
-    figure->pen_at[0] = figure->pen_at[1] = NAN;
     /* with a point out of sight, since gnuplot leaves an empty series out of the legend */
     say(figure, "$series%d << END\n%s", added->number, pen.stroke == KW_STROKE_SHADE ? "" : "-1 -1\n\n");
 }
 
 void kw_figure_place(kw_figure *figure, double across, double up) {
-    double *at = figure->pen_at;
-    if (isnan(across) || isnan(up)) {
-        say(figure, "%s", isnan(at[0]) ? "" : "\n");
-        at[0] = at[1] = NAN;
+    if (isnan(across) || isnan(up) || !figure->last) {
+        lift_pen(figure);
         return;
     }
-    across = fmin(fmax(across, -FAR_OUTSIDE), FAR_OUTSIDE);
-    up = fmin(fmax(up, -FAR_OUTSIDE), FAR_OUTSIDE);
-    if (hypot(across - at[0], up - at[1]) < SHORTEST_STEP)
-        return;
-    say(figure, "%.5f %.5f\n", across, up);
-    at[0] = across;
-    at[1] = up;
+    double x = fmin(fmax(across, -FAR_OUTSIDE), FAR_OUTSIDE), y = fmin(fmax(up, -FAR_OUTSIDE), FAR_OUTSIDE);
+    kw_polyline *line = &figure->line;
+    if (!figure->pen_down ||
+        (has_marks(figure->last->pen) && hypot(x - line->corner[0], y - line->corner[1]) > UNSEEN)) {
+        *line = (kw_polyline){.corner = {x, y}, .latest = {x, y}};
+        figure->pen_down = true;
+        say_place(figure, line->corner);
+    } else if (kw_polyline_extend(line, x, y, UNSEEN)) {
+        say_place(figure, line->corner);
+    }
 }
 
 void kw_figure_point(kw_figure *figure, double x, double y) {

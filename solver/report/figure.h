@@ -6,6 +6,7 @@
 #include "lib/arena.h"
 #include "lib/fail.h"
 #include "solver/report/axis.h"
+#include "solver/report/polyline.h"
 
 #include <stdbool.h>
 #include <stdio.h>
@@ -36,7 +37,6 @@ typedef enum kw_stroke {
     KW_STROKE_LINE,
     KW_STROKE_THIN,
     KW_STROKE_MARKED, /* a line with a dot at each point */
-    KW_STROKE_DOTS,
     KW_STROKE_RING,
     KW_STROKE_TICKS,
     KW_STROKE_SHADE /* a closed outline, filled lightly */
@@ -62,7 +62,8 @@ typedef struct kw_figure {
     kw_panel panel;
     struct kw_figure_series *first, *last; /* of the panel */
     int series_count;
-    double pen_at[2];
+    kw_polyline line;
+    bool pen_down;
     bool failed; /* memory ran out */
 } kw_figure;
 

@@ -143,7 +143,7 @@ static void begin_curve(kw_figure *figure, const kw_sweep_plot *plot, const mark
     const kw_grid *grid = plot->grid;
     kw_pen pen = {step_count(grid) <= MOST_DOTTED_STEPS ? KW_STROKE_MARKED : KW_STROKE_LINE, first->curve, 0};
     kw_caption name = curve_name(plot, first->curve);
-    bool named = curve_count <= MOST_NAMED;
+    bool named = curve_count <= MOST_NAMED && (curve_count > 1 || grid->problem->eigenvalue);
     if (grid->size > step_count(grid)) {
         pen.colour = first->line;
         pen.dash = grid->problem->eigenvalue ? 0 : first->curve;
@@ -177,7 +177,8 @@ static void draw_numbers(kw_figure *figure, const kw_sweep_plot *plot, double he
             kw_figure_place(figure, NAN, NAN);
         kw_figure_point(figure, parameter_at(grid, each->point), each->value);
     }
-    for (int curve = 0; !problem->eigenvalue && grid->size > step_count(grid) && curve < curve_count; curve++)
+    bool dashed = !problem->eigenvalue && grid->size > step_count(grid) && curve_count > 1;
+    for (int curve = 0; dashed && curve < curve_count; curve++)
         kw_figure_series(figure, (kw_pen){KW_STROKE_LINE, KW_BLACK, curve}, curve_name(plot, curve).text);
 }
 

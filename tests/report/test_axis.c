@@ -1,5 +1,6 @@
-/* Axes and their tics. */
+/* The geometry of plots: axes, tics and lines. */
 #include "solver/report/axis.h"
+#include "solver/report/polyline.h"
 #include "tests/support/suite.h"
 
 #include <math.h>
@@ -60,7 +61,23 @@ START_TEST(a_point_or_nothing_still_makes_an_axis) {
 }
 END_TEST
 
+/* A chord of length c misses a circle of radius 1 by c^2 / 8. */
+START_TEST(a_thinned_line_keeps_its_shape) {
+    kw_polyline arc = {.corner = {0, 1}, .latest = {0, 1}}, spike = {0};
+    int corners = 0;
+    for (int i = 1; i <= 10000; i++) {
+        corners += kw_polyline_extend(&arc, sin(i * 1e-4), cos(i * 1e-4), 1e-4);
+        ck_assert_double_le(pow(hypot(arc.latest[0] - arc.corner[0], arc.latest[1] - arc.corner[1]), 2) / 8,
+                            1.1e-4);
+    }
+    ck_assert_int_le(corners, 40);
+    ck_assert(!kw_polyline_extend(&spike, 0, 1, 1e-4) && kw_polyline_extend(&spike, 0, 0.5, 1e-4));
+    ck_assert_double_eq(spike.corner[1], 1);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_thinned_line_keeps_its_shape);
     tcase_add_test(tests, tics_are_few_apart_and_stand_where_their_labels_say);
     tcase_add_test(tests, the_roundest_number_is_found);
     tcase_add_test(tests, a_point_or_nothing_still_makes_an_axis);
