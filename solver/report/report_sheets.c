@@ -4,7 +4,7 @@
 #include <math.h>
 
 enum {
-    POINT_DIGITS = 12,
+    POINT_DIGITS = 15,
     WEIGHT_DECIMALS = 4
 };
 
