@@ -128,6 +128,7 @@ static kw_status solve(kw_bvp_task *task, int order, kw_bvp_answer *answer) {
     for (int side = 0; side < 2; side++)
         answer->range[side] = kw_bvp_end_anchor(task, side)->x;
     KW_TRY(state_error(&estimate, answer));
+    answer->found = true;
     return status;
 }
 

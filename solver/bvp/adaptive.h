@@ -6,7 +6,8 @@
 
 typedef struct kw_bvp_answer {
     kw_bvp_grid *grid; /* the caller's to destroy */
-    double error;      /* absolute; NaN if the grid holds nothing worth handing out */
+    bool found;        /* the grid holds a solution to hand out */
+    double error;      /* absolute */
     double range[2];   /* where that error holds */
 } kw_bvp_answer;
 

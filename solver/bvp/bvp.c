@@ -4,7 +4,9 @@
 #include "solver/bvp/anchors.h"
 #include "solver/bvp/conditions.h"
 #include "solver/bvp/cuts.h"
+#include "solver/bvp/fixed.h"
 #include "solver/bvp/publish.h"
+#include "solver/galerkin/fixed_mesh.h"
 
 /* About a second for one equation of second order, and more for a larger system. */
 static double work_limit(const kw_bvp_system *system) {
@@ -24,24 +26,17 @@ static kw_status prepare(kw_bvp_task *task) {
     return kw_bvp_complete_conditions(task);
 }
 
-static kw_status solve_to_tolerance(kw_bvp_task *task) {
-    kw_bvp_answer answer;
-    kw_status status = kw_bvp_solve_adaptively(task, task->problem->basis.order, &answer);
-    if (!isnan(answer.error)) {
-        kw_status published = kw_bvp_publish(answer.grid, answer.error);
-        status = published == KW_OK ? status : published;
-    }
-    kw_bvp_grid_destroy(answer.grid);
-    return status;
-}
-
-static kw_status solve(kw_bvp_task *task) {
+static kw_status solve(kw_bvp_task *task, kw_bvp_answer *answer) {
     const kw_basis_request *basis = &task->problem->basis;
     if (basis->order == 1 || basis->order > KW_SPACE_MAX_ORDER)
         return KW_FAIL_AT(task->problem, basis->place, task->error, KW_INVALID,
                           "a boundary-value problem needs a basis of order 2 to %d", KW_SPACE_MAX_ORDER);
     KW_TRY(prepare(task));
-    return solve_to_tolerance(task);
+    kw_status status = kw_basis_is_fixed(basis) ? kw_bvp_solve_fixed(task, answer)
+                                                : kw_bvp_solve_adaptively(task, basis->order, answer);
+    if (answer->found)
+        KW_TRY(kw_bvp_publish(answer->grid, answer->error));
+    return status;
 }
 
 kw_status kw_bvp_solve(const kw_problem *problem, const kw_request *request, kw_result *result,
@@ -55,7 +50,9 @@ kw_status kw_bvp_solve(const kw_problem *problem, const kw_request *request, kw_
                         .path = {.viscosity = 1}};
     result->error = NAN;
     task.graph = result->graph = kw_graph_copy(problem->graph);
-    kw_status status = task.graph ? solve(&task) : KW_FAIL_MEMORY(&cause);
+    kw_bvp_answer answer = {0};
+    kw_status status = task.graph ? solve(&task, &answer) : KW_FAIL_MEMORY(&cause);
+    kw_bvp_grid_destroy(answer.grid);
     kw_arena_release(&task.arena);
     if (status != KW_OK && error)
         *error = cause;

@@ -165,7 +165,10 @@ static kw_status extend(kw_bvp_grid *grid, double factor, kw_bvp_grid **longer, 
     KW_TRY(kw_bvp_grid_create(task, &mesh, grid->solution.space.order, &grid->solution, longer));
     KW_TRY(kw_bvp_adapt(
         longer, (kw_bvp_goal){kw_bvp_cell_target(task) / 8, MOST_CELLS + 2 * grid->cell_count, false}));
-    return kw_bvp_relative_gaps(*longer, &grid->solution, gaps);
+    KW_TRY(kw_bvp_relative_gaps(*longer, &grid->solution, gaps));
+    for (int c = 0; c < grid->components; c++)
+        gaps[c] += (*longer)->defect;
+    return KW_OK;
 }
 
 typedef struct retreat {

@@ -14,12 +14,19 @@ typedef struct correction {
     double largest; /* for the convergence */
 } correction;
 
+typedef enum verdict {
+    PASSED,
+    NOISE,
+    STALLED
+} verdict;
+
 typedef struct iteration {
     kw_bvp_grid *grid;
     int size;
     double *trial, *tangent;
     correction full, next;
     double damping;
+    bool floored;
     double start[KW_BVP_MAX_COMPONENTS]; /* each unknown's scale at the start, until it has been tried at 0 */
 } iteration;
 
@@ -49,11 +56,15 @@ void kw_bvp_tangent(kw_bvp_grid *grid, double *tangent) {
 }
 
 /* Derivatives carry more noise, and follow the unknowns anyway. */
+static double weight_of(const kw_bvp_grid *grid, int component) {
+    return grid->task->system.slots[component].order ? 1e-3 : 1;
+}
+
 static void measure(const kw_bvp_grid *grid, correction *change) {
     double sum = 0;
     change->largest = fabs(change->parameter);
     for (int c = 0; c < grid->components; c++) {
-        double weight = grid->task->system.slots[c].order ? 1e-3 : 1;
+        double weight = weight_of(grid, c);
         for (int cell = 0; cell < grid->cell_count; cell++) {
             double size = grid->spare_peaks[cell * grid->components + c] / kw_bvp_local_scale(grid, cell, c);
             size = isnan(size) ? INFINITY : size;
@@ -120,13 +131,32 @@ static kw_status try_step(iteration *state) {
     return KW_OK;
 }
 
-/* Shortens the step until it passes the test. False in *passed if none does. */
-static kw_status damp(iteration *state, double least, bool *passed) {
-    for (*passed = false; state->damping >= least;) {
+/* Whether a step that fails to contract is no larger than rounding makes it. */
+static kw_status is_noise(iteration *state, bool *noise) {
+    double sizes[KW_BVP_MAX_COMPONENTS];
+    *noise = false;
+    if (state->full.largest > 1e-5 || state->damping < 1 || isinf(state->next.norm))
+        return KW_OK;
+    KW_TRY(kw_bvp_rounding_errors(state->grid, sizes));
+    double largest = 0;
+    for (int c = 0; c < state->grid->components; c++)
+        largest = fmax(largest, weight_of(state->grid, c) * sizes[c]);
+    *noise = state->full.largest <= 4 * largest;
+    return KW_OK;
+}
+
+/* Shortens the step until it passes the test. */
+static kw_status damp(iteration *state, double least, verdict *outcome) {
+    for (*outcome = STALLED; state->damping >= least;) {
         KW_TRY(try_step(state));
         double ratio = state->next.norm / state->full.norm, damping = state->damping;
-        if ((*passed = ratio <= 1 - damping / 4))
+        bool noise = false;
+        if (ratio > 1 - damping / 4)
+            KW_TRY(is_noise(state, &noise));
+        if (noise || ratio <= 1 - damping / 4) {
+            *outcome = noise ? NOISE : PASSED;
             break;
+        }
         state->damping *= fmin(fmax(damping / (2 * (ratio + damping - 1)), 0.1), 0.5);
     }
     return KW_OK;
@@ -173,49 +203,61 @@ static kw_status coast(iteration *state, double accuracy, bool *converged) {
     return kw_bvp_residual(state->grid, state->grid->solution.coefficients, state->grid->load);
 }
 
-/* Rounding noise cannot be reduced, nor can the chatter at a switch until the mesh is finer. */
-static bool is_noise(const iteration *state) {
-    return state->full.largest < (state->grid->task->system.has_switch ? 1e-3 : 1e-7);
+/* An unknown that vanishes needs a scale before its noise can pass for converged. True in *fresh if it got
+ * one. */
+static kw_status tend_faint_unknowns(iteration *state, bool moved, bool *fresh) {
+    kw_bvp_grid *grid = state->grid;
+    kw_bvp_rescale(grid);
+    if (snap_to_zero(state) || !moved)
+        KW_TRY(kw_bvp_residual(grid, grid->solution.coefficients, grid->load));
+    *fresh = !state->floored && kw_bvp_has_faint_unknown(grid);
+    if (!*fresh)
+        return KW_OK;
+    state->floored = true;
+    state->damping = 1;
+    return kw_bvp_set_floors(grid);
+}
+
+/* At a switch the iterates may chatter until the mesh is finer, so a small step is then left as the defect.
+ */
+static kw_status give_up(const iteration *state) {
+    kw_bvp_task *task = state->grid->task;
+    state->grid->defect = state->full.largest;
+    if (state->full.largest < (task->system.has_switch ? 1e-3 : 1e-9))
+        return KW_OK;
+    return KW_BVP_FAIL(task, KW_BVP_DIVERGED, "Newton's method did not converge");
 }
 
 static kw_status iterate(iteration *state, double accuracy) {
     kw_bvp_grid *grid = state->grid;
-    kw_bvp_task *task = grid->task;
-    bool continuing = task->path.kind != KW_BVP_AS_POSED, floored = false;
+    bool continuing = grid->task->path.kind != KW_BVP_AS_POSED;
     for (int count = 0; count < (continuing ? 15 : 60); count++) {
         KW_TRY(linearise(state));
-        if (state->full.largest <= accuracy / 8)
+        verdict outcome = NOISE;
+        if (state->full.largest > accuracy / 8)
+            KW_TRY(damp(state, continuing ? 0.02 : 1e-4, &outcome));
+        if (outcome == NOISE)
             return finish(grid, &state->full, state->full.largest);
-        bool passed = false, converged = false;
-        state->damping = is_noise(state) ? 1 : state->damping;
-        KW_TRY(damp(state, is_noise(state) ? 0.2 : continuing ? 0.02 : 1e-4, &passed));
-        if (passed) {
+        bool converged = false, fresh = false;
+        if (outcome == PASSED)
             KW_TRY(coast(state, accuracy, &converged));
-            if (converged)
-                return finish(grid, &state->next, state->next.largest);
-            state->damping = fmin(1, 4 * state->damping);
-        }
-        kw_bvp_rescale(grid);
-        if (snap_to_zero(state) || !passed)
-            KW_TRY(kw_bvp_residual(grid, grid->solution.coefficients, grid->load));
-        if (!passed && is_noise(state))
-            return grid->defect = state->full.largest, KW_OK;
-        if (!floored && kw_bvp_has_faint_unknown(grid)) {
-            KW_TRY(kw_bvp_set_floors(grid));
-            floored = true, state->damping = 1;
-        } else if (!passed)
+        if (converged)
+            return finish(grid, &state->next, state->next.largest);
+        state->damping = fmin(1, 4 * state->damping);
+        KW_TRY(tend_faint_unknowns(state, outcome == PASSED, &fresh));
+        if (outcome == STALLED && !fresh)
             break;
     }
-    return KW_BVP_FAIL(task, KW_BVP_DIVERGED, "Newton's method did not converge");
+    return give_up(state);
 }
 
 static kw_status solve_nonlinear(kw_bvp_grid *grid, double accuracy, kw_arena *scratch) {
     int size = kw_bvp_coefficient_count(&grid->solution);
-    double *room = KW_NEW(scratch, double, 3 * (size_t)size);
+    double *room = KW_NEW(scratch, double, 4 * (size_t)size);
     if (!room)
         return KW_FAIL_MEMORY(grid->task->error);
     iteration state = {.grid = grid, .size = size, .trial = room, .tangent = room + size, .damping = 1};
-    state.full.coefficients = grid->step;
+    state.full.coefficients = room + 3 * size;
     state.next.coefficients = room + 2 * size;
     for (int j = 0; j < grid->task->system.unknowns; j++)
         state.start[j] = grid->scales[grid->task->system.first[j]];

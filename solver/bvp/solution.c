@@ -148,27 +148,23 @@ void kw_bvp_lobatto_points(int count, double *points) {
         points[p] = fmin(fmax((1 - cos(M_PI * p / (count - 1))) / 2, 1e-9), 1 - 1e-9);
 }
 
-void kw_bvp_solution_distance(const kw_bvp_solution *a, const kw_bvp_solution *b, const kw_mesh *where,
-                              int samples, const double range[2], const double *scales, double *distances) {
-    double unit[KW_BVP_MAX_SAMPLES], offsets[KW_BVP_MAX_SAMPLES], ours[KW_BVP_MAX_SAMPLES],
-        theirs[KW_BVP_MAX_SAMPLES];
+double kw_bvp_solution_distance(const kw_bvp_solution *a, const kw_bvp_solution *b, const kw_mesh *where,
+                                int samples, const double range[2]) {
+    double unit[KW_BVP_MAX_SAMPLES], offsets[KW_BVP_MAX_SAMPLES], distance = 0;
     kw_bvp_lobatto_points(samples, unit);
-    for (int j = 0; j < a->system->unknowns; j++) {
-        distances[j] = 0;
-        for (const kw_cell *cell = where->cells; cell < where->cells + where->count; cell++) {
-            if (!kw_bvp_cell_reaches(cell, range))
-                continue;
-            for (int p = 0; p < samples; p++)
-                offsets[p] = cell->from + unit[p] * kw_cell_width(cell);
-            kw_bvp_points points = {cell->origin, offsets, (size_t)samples};
+    for (const kw_cell *cell = where->cells; cell < where->cells + where->count; cell++) {
+        for (int p = 0; p < samples; p++)
+            offsets[p] = cell->from + unit[p] * kw_cell_width(cell);
+        kw_bvp_points points = {cell->origin, offsets, (size_t)samples};
+        for (int j = 0; j < a->system->unknowns && kw_bvp_cell_reaches(cell, range); j++) {
+            double ours[KW_BVP_MAX_SAMPLES], theirs[KW_BVP_MAX_SAMPLES];
             kw_bvp_solution_sample(a, a->system->first[j], 1, 0, points, ours);
             kw_bvp_solution_sample(b, a->system->first[j], 1, 0, points, theirs);
             for (int p = 0; p < samples; p++) {
                 double gap = fabs(ours[p] - theirs[p]);
-                if (scales && gap > 0)
-                    gap /= fmax(scales[j], fabs(ours[p]));
-                distances[j] = gap <= distances[j] ? distances[j] : isnan(gap) ? INFINITY : gap;
+                distance = gap <= distance ? distance : isnan(gap) ? INFINITY : gap;
             }
         }
     }
+    return distance;
 }

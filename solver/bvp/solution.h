@@ -45,10 +45,10 @@ void kw_bvp_solution_sample(const kw_bvp_solution *solution, int first, int comp
 /* All slots at one point. */
 void kw_bvp_solution_slots(const kw_bvp_solution *solution, double origin, double offset, double *slots);
 
-/* For each unknown, the largest difference at `samples` points on each cell of `where` that reaches into
- * `range`, relative to the larger of scales[unknown] and the local size of `a`. NULL scales: absolute. */
-void kw_bvp_solution_distance(const kw_bvp_solution *a, const kw_bvp_solution *b, const kw_mesh *where,
-                              int samples, const double range[2], const double *scales, double *distances);
+/* The largest difference in any unknown, at `samples` points on each cell of `where` that reaches into
+ * `range`. */
+double kw_bvp_solution_distance(const kw_bvp_solution *a, const kw_bvp_solution *b, const kw_mesh *where,
+                                int samples, const double range[2]);
 
 enum {
     KW_BVP_MAX_SAMPLES = 64
