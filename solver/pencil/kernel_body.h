@@ -53,4 +53,4 @@ typedef double pack __attribute__((vector_size(8 * KERNEL_LANES), aligned(8), ma
 #include "solver/pencil/kernel_factor.h"
 #include "solver/pencil/kernel_iterate.h"
 
-const kw_kernel KERNEL = {KERNEL_NAME, KERNEL_LANES, factor, solve, fill, iterate, measure};
+const kw_kernel KERNEL = {KERNEL_NAME, KERNEL_LANES, factor, fill, iterate, measure};

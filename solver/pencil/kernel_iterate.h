@@ -63,10 +63,6 @@ PART void multiply(kw_lanes *lanes, const ptrdiff_t width) {
     *(pack *)lanes->overlaps = overlap;
 }
 
-static KERNEL_TARGET void solve(kw_lanes *lanes) {
-    FOR_WIDTH(substitute, substitute, lanes)
-}
-
 static KERNEL_TARGET void fill(kw_lanes *lanes, const double *right) {
     const pack zero = {0};
     for (ptrdiff_t i = 0, size = lanes->rows->size; i < size; i++)
@@ -82,7 +78,7 @@ static KERNEL_TARGET void iterate(kw_lanes *lanes) {
         lanes->last_gains[lane] = lanes->gains[lane];
         lanes->gains[lane] *= kw_shift_size(lanes->rows, lanes->shifts[lane]);
     }
-    solve(lanes);
+    FOR_WIDTH(substitute, substitute, lanes)
     FOR_WIDTH(multiply, multiply, lanes)
     for (int lane = 0; lane < KERNEL_LANES; lane++) {
         double gain = lanes->gains[lane] = 1 / sqrt(lanes->gains[lane]);

@@ -16,8 +16,6 @@ typedef struct kw_kernel {
     int lanes;
     /* From `shifts`: the factors, `counts` and `growths`. */
     void (*factor)(kw_lanes *lanes);
-    /* y = gain (A - σB)^-1 bx. */
-    void (*solve)(kw_lanes *lanes);
     /* Sets bx in every lane, with a gain of 1. The first iteration from it cannot be measured. */
     void (*fill)(kw_lanes *lanes, const double *right);
     /* One inverse iteration from bx to y and by, with `gains` and `overlaps`. */

@@ -5,9 +5,6 @@
 #include <float.h>
 #include <math.h>
 
-/* A shifted solve is done again with pivoting if its factors grew by more than this. */
-#define SOLVE_GROWTH 1e3
-
 struct kw_pencil {
     kw_arena *arena;
     kw_rows rows;
@@ -30,10 +27,6 @@ kw_status kw_pencil_create(kw_arena *arena, const kw_band *a, const kw_band *b, 
 
 void kw_pencil_use_kernel(kw_pencil *pencil, const kw_kernel *kernel) {
     pencil->kernel = kernel;
-}
-
-static int batch_size(const kw_lanes *lanes, int left) {
-    return left < lanes->kernel->lanes ? left : lanes->kernel->lanes;
 }
 
 /* A shift that meets a tiny pivot moves down, until the move is larger than the rounding that it avoids. */
@@ -65,8 +58,8 @@ kw_status kw_pencil_count(kw_pencil *pencil, int shift_count, const double *shif
     kw_arena scratch = {0};
     kw_lanes lanes;
     kw_status status = kw_lanes_create(&scratch, &pencil->rows, pencil->kernel, &lanes, error);
-    for (int i = 0; status == KW_OK && i < shift_count; i += pencil->kernel->lanes)
-        count_batch(&lanes, batch_size(&lanes, shift_count - i), shifts + i, counts + i);
+    for (int i = 0, most = pencil->kernel->lanes; status == KW_OK && i < shift_count; i += most)
+        count_batch(&lanes, shift_count - i < most ? shift_count - i : most, shifts + i, counts + i);
     kw_arena_release(&scratch);
     return status;
 }
@@ -118,58 +111,5 @@ kw_status kw_pencil_solve_all(kw_pencil *pencil, kw_eigenpairs *pairs, kw_error 
     if (status == KW_OK)
         status = kw_pencil_solve(pencil, &request, pairs, error);
     kw_arena_release(&scratch);
-    return status;
-}
-
-typedef struct shifted_solver {
-    kw_arena arena;
-    kw_lanes lanes;
-    kw_pivoted lu;
-} shifted_solver;
-
-static kw_status solve_lane_with_pivoting(shifted_solver *solver, int lane, kw_error *error) {
-    kw_lanes *lanes = &solver->lanes;
-    size_t size = (size_t)lanes->rows->size, stride = (size_t)lanes->kernel->lanes;
-    double *x = lanes->x;
-    KW_TRY(kw_pivoted_factor(&solver->arena, lanes->rows, lanes->shifts[lane], &solver->lu, error));
-    for (size_t i = 0; i < size; i++)
-        x[i] = lanes->bx[i * stride + (size_t)lane];
-    kw_pivoted_solve(&solver->lu, x);
-    for (size_t i = 0; i < size; i++)
-        lanes->y[i * stride + (size_t)lane] = x[i];
-    return KW_OK;
-}
-
-static kw_status solve_batch(shifted_solver *solver, int count, size_t stride, const double *shifts,
-                             double *vectors, kw_error *error) {
-    kw_lanes *lanes = &solver->lanes;
-    const kw_rows *rows = lanes->rows;
-    size_t lane_stride = (size_t)lanes->kernel->lanes;
-    for (size_t i = 0; i < (size_t)rows->size; i++)
-        for (size_t lane = 0; lane < (size_t)count; lane++)
-            lanes->bx[i * lane_stride + lane] = vectors[i * stride + lane] * rows->scale[i];
-    kw_lanes_factor(lanes, count, shifts);
-    for (size_t lane = 0; lane < lane_stride; lane++)
-        lanes->gains[lane] = 1;
-    lanes->kernel->solve(lanes);
-    for (int lane = 0; lane < count; lane++)
-        if (!(lanes->growths[lane] <= SOLVE_GROWTH))
-            KW_TRY(solve_lane_with_pivoting(solver, lane, error));
-    for (size_t i = 0; i < (size_t)rows->size; i++)
-        for (size_t lane = 0; lane < (size_t)count; lane++)
-            vectors[i * stride + lane] = lanes->y[i * lane_stride + lane] * rows->scale[i];
-    return KW_OK;
-}
-
-kw_status kw_pencil_solve_shifted(kw_pencil *pencil, int count, int stride, const double *shifts,
-                                  double *vectors, kw_error *error) {
-    if (pencil->rows.size == 0)
-        return KW_OK;
-    shifted_solver solver = {0};
-    kw_status status = kw_lanes_create(&solver.arena, &pencil->rows, pencil->kernel, &solver.lanes, error);
-    for (int s = 0; status == KW_OK && s < count; s += pencil->kernel->lanes)
-        status = solve_batch(&solver, batch_size(&solver.lanes, count - s), (size_t)stride, shifts + s,
-                             vectors + s, error);
-    kw_arena_release(&solver.arena);
     return status;
 }

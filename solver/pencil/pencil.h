@@ -52,8 +52,4 @@ kw_status kw_pencil_solve(kw_pencil *pencil, const kw_pencil_request *request, k
 /* Every finite eigenpair: LAPACK's values, refined and proved as by kw_pencil_solve. */
 kw_status kw_pencil_solve_all(kw_pencil *pencil, kw_eigenpairs *pairs, kw_error *error);
 
-/* Overwrites each of `count` vectors r, laid out as in kw_eigenpairs, with (A - shifts[s] B)^-1 r. */
-kw_status kw_pencil_solve_shifted(kw_pencil *pencil, int count, int stride, const double *shifts,
-                                  double *vectors, kw_error *error);
-
 #endif

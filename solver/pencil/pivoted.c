@@ -50,7 +50,8 @@ kw_status kw_pivoted_factor(kw_arena *arena, const kw_rows *rows, double shift, 
     return KW_OK;
 }
 
-void kw_pivoted_solve(const kw_pivoted *lu, double *x) {
+/* Overwrites x with (A - σB)^-1 x. */
+static void solve(const kw_pivoted *lu, double *x) {
     const kw_rows *rows = lu->rows;
     for (int i = 0; i < rows->size; i++)
         x[i] *= lu->scale[i];
@@ -64,7 +65,7 @@ double kw_pivoted_iterate(const kw_pivoted *lu, kw_vector previous, kw_vector ne
     const kw_rows *rows = lu->rows;
     for (int i = 0; i < rows->size; i++)
         next.x[i] = kw_shift_size(rows, lu->shift) * previous.bx[i];
-    kw_pivoted_solve(lu, next.x);
+    solve(lu, next.x);
     kw_vector_update_image(rows, next);
     double gain = 1 / sqrt(kw_vector_product(rows, next, next));
     kw_vector_scale(rows, gain, next);

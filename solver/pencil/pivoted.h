@@ -16,8 +16,6 @@ typedef struct kw_pivoted {
 
 kw_status kw_pivoted_factor(kw_arena *arena, const kw_rows *rows, double shift, kw_pivoted *lu,
                             kw_error *error);
-/* Overwrites x with (A - σB)^-1 x. */
-void kw_pivoted_solve(const kw_pivoted *lu, double *x);
 /* One inverse iteration, to a unit `next`. Returns the gain, as kw_lanes defines it. */
 double kw_pivoted_iterate(const kw_pivoted *lu, kw_vector previous, kw_vector next);
 

@@ -1,4 +1,4 @@
-/* Counts, whole spectra, shifted solves, forecasts, and what is refused. */
+/* Counts, whole spectra, forecasts, and what is refused. */
 #include "solver/pencil/forecast.h"
 #include "tests/pencil/pencils.h"
 
@@ -31,50 +31,17 @@ START_TEST(counts_rise_by_one_at_each_eigenvalue) {
 END_TEST
 
 /* A path of six nodes has the eigenvalues 2 cos(kπ/7), and zero pivots at the shifts -1, 0 and 1. */
-START_TEST(zero_pivots_spoil_neither_counts_nor_solves) {
+START_TEST(zero_pivots_do_not_spoil_counts) {
     kw_arena arena = {0};
     matrices pair = zero_matrices(&arena, 6, 1);
-    double vectors[6][8] = {{0}};
     for (int i = 0; i < 6; i++) {
         *entry_of(&pair.b, i, i) = 1;
         *entry_of(&pair.a, i, i + 1) = i < 5;
-        vectors[i][0] = (i > 0 ? i - 1 : 0) + (i < 5 ? i + 1 : 0);
     }
     kw_pencil *pencil = pencil_of(&arena, &pair, kw_kernel_available(0));
     int counts[3];
     ck_assert_int_eq(kw_pencil_count(pencil, 3, (double[]){-1, 0, 1}, counts, NULL), KW_OK);
     ck_assert(counts[0] == 2 && counts[1] == 3 && counts[2] == 4);
-    ck_assert_int_eq(kw_pencil_solve_shifted(pencil, 1, 8, (double[]){0}, vectors[0], NULL), KW_OK);
-    for (int i = 0; i < 6; i++)
-        ck_assert_double_eq_tol(vectors[i][0], i, 1e-14);
-    kw_arena_release(&arena);
-}
-END_TEST
-
-static double shifted_row(const matrices *pair, double shift, int i, const double *x, int stride) {
-    double sum = 0;
-    for (int j = 0; j < pair->a.rows; j++)
-        sum += (kw_band_get(&pair->a, i, j) - shift * kw_band_get(&pair->b, i, j)) * x[j * stride];
-    return sum;
-}
-
-START_TEST(shifted_solves_undo_the_matrix) {
-    uint64_t seed = 100 + (uint64_t)_i;
-    kw_arena arena = {0};
-    matrices pair = random_matrices(&arena, &seed, 37, 1 + 4 * _i);
-    double shifts[11], right[37][16], solved[37][16];
-    for (int i = 0; i < 37 * 16; i++)
-        right[i / 16][i % 16] = shifts[i % 11] = random_real(&seed, -1, 1);
-    for (int number = 0; test_kernel(number); number++) {
-        memcpy(solved, right, sizeof right);
-        kw_pencil *pencil = pencil_of(&arena, &pair, test_kernel(number));
-        ck_assert_int_eq(kw_pencil_solve_shifted(pencil, 11, 16, shifts, solved[0], NULL), KW_OK);
-        double worst = 0;
-        for (int s = 0; s < 11; s++)
-            for (int i = 0; i < 37; i++)
-                worst += fabs(shifted_row(&pair, shifts[s], i, (double *)solved + s, 16) - right[i][s]);
-        ck_assert_double_lt(worst / (11 * 37), 1e-10);
-    }
     kw_arena_release(&arena);
 }
 END_TEST
@@ -159,8 +126,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, counts_rise_by_one_at_each_eigenvalue, 0, 12);
-    tcase_add_test(tests, zero_pivots_spoil_neither_counts_nor_solves);
-    tcase_add_loop_test(tests, shifted_solves_undo_the_matrix, 0, 9);
+    tcase_add_test(tests, zero_pivots_do_not_spoil_counts);
     tcase_add_loop_test(tests, whole_spectra_agree_with_lapack, 0, 10);
     tcase_add_test(tests, a_graded_spectrum_is_right_from_end_to_end);
     tcase_add_test(tests, a_solve_can_be_interrupted);
