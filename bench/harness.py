@@ -65,3 +65,13 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Markdown, with all columns but the first aligned to the right."""
     rule = ["---"] + ["---:"] * (len(header) - 1)
     return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in (header, rule, *rows))
+
+
+def eigenvalues_match(answer: dict[str, Any], expected: Sequence[float], tolerance: float = 1e-10) -> bool:
+    """Whether a solve gave just these values. One at zero is judged by the size of the largest."""
+    values = [state["value"] for state in answer["eigenvalues"]] if answer["status"] == "ok" else []
+    largest = max(map(abs, expected))
+    return len(values) == len(expected) and all(
+        abs(value - true) <= tolerance * (abs(true) or largest / 100)
+        for value, true in zip(values, expected, strict=True)
+    )

@@ -15,34 +15,32 @@ typedef double pack __attribute__((vector_size(8 * KERNEL_LANES), aligned(8), ma
 
 #define PART KW_INLINE KERNEL_TARGET
 
-/* FOR_WIDTH calls `narrow` with the width as a constant, so that its loops unroll, or else `wide`. That would
- * take a minute to compile with a sanitizer, or with vectors wider than the target's. */
+/* FOR_WIDTH calls `part` with a narrow width as a constant, so that its loops unroll. That would take a
+ * minute to compile with a sanitizer, or with vectors wider than the target's. */
 #if defined(KERNEL_ROLLED) || defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
 #define UNROLLED
-#define FOR_WIDTH(narrow, wide, lanes)                                                                       \
-    if ((lanes)->rows->width <= KW_WIDEST_NARROW)                                                            \
-        narrow(lanes, (lanes)->rows->width);                                                                 \
-    else                                                                                                     \
-        wide(lanes, (lanes)->rows->width);
+#define FOR_WIDTH(part, lanes) part(lanes, (lanes)->rows->width);
 #else
 #define UNROLLED _Pragma("GCC unroll 24")
-#define WIDTH_CASE(narrow, lanes, width)                                                                     \
+#define WIDTH_CASE(part, lanes, width)                                                                       \
     case width:                                                                                              \
-        narrow(lanes, width);                                                                                \
+        part(lanes, width);                                                                                  \
         break;
-#define FOR_WIDTH(narrow, wide, lanes)                                                                       \
+#define FOR_WIDTH(part, lanes)                                                                               \
     switch ((lanes)->rows->width) {                                                                          \
-        WIDTH_CASE(narrow, lanes, 3)                                                                         \
-        WIDTH_CASE(narrow, lanes, 5)                                                                         \
-        WIDTH_CASE(narrow, lanes, 7)                                                                         \
-        WIDTH_CASE(narrow, lanes, 9)                                                                         \
-        WIDTH_CASE(narrow, lanes, 11)                                                                        \
-        WIDTH_CASE(narrow, lanes, 13)                                                                        \
-        WIDTH_CASE(narrow, lanes, 15)                                                                        \
-        WIDTH_CASE(narrow, lanes, 19)                                                                        \
-        WIDTH_CASE(narrow, lanes, KW_WIDEST_NARROW)                                                          \
+        WIDTH_CASE(part, lanes, 3)                                                                           \
+        WIDTH_CASE(part, lanes, 5)                                                                           \
+        WIDTH_CASE(part, lanes, 7)                                                                           \
+        WIDTH_CASE(part, lanes, 9)                                                                           \
+        WIDTH_CASE(part, lanes, 11)                                                                          \
+        WIDTH_CASE(part, lanes, 13)                                                                          \
+        WIDTH_CASE(part, lanes, 15)                                                                          \
+        WIDTH_CASE(part, lanes, 19)                                                                          \
+        WIDTH_CASE(part, lanes, KW_WIDEST_NARROW)                                                            \
     default:                                                                                                 \
-        wide(lanes, (lanes)->rows->width);                                                                   \
+        if ((lanes)->rows->width <= KW_WIDEST_NARROW)                                                        \
+            __builtin_unreachable(); /* see padded_width in rows.c */                                        \
+        part(lanes, (lanes)->rows->width);                                                                   \
     }
 #endif
 

@@ -137,6 +137,13 @@ PART void factor_wide(kw_lanes *lanes, const ptrdiff_t width) {
     finish_tally(lanes, &tally);
 }
 
+PART void factor_any(kw_lanes *lanes, const ptrdiff_t width) {
+    if (width <= KW_WIDEST_NARROW)
+        factor_narrow(lanes, width);
+    else
+        factor_wide(lanes, width);
+}
+
 static KERNEL_TARGET void factor(kw_lanes *lanes) {
-    FOR_WIDTH(factor_narrow, factor_wide, lanes)
+    FOR_WIDTH(factor_any, lanes)
 }

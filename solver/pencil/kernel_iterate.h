@@ -78,8 +78,8 @@ static KERNEL_TARGET void iterate(kw_lanes *lanes) {
         lanes->last_gains[lane] = lanes->gains[lane];
         lanes->gains[lane] *= kw_shift_size(lanes->rows, lanes->shifts[lane]);
     }
-    FOR_WIDTH(substitute, substitute, lanes)
-    FOR_WIDTH(multiply, multiply, lanes)
+    FOR_WIDTH(substitute, lanes)
+    FOR_WIDTH(multiply, lanes)
     for (int lane = 0; lane < KERNEL_LANES; lane++) {
         double gain = lanes->gains[lane] = 1 / sqrt(lanes->gains[lane]);
         lanes->overlaps[lane] *= gain * lanes->last_gains[lane];
