@@ -23,16 +23,17 @@ def sweep(build: str, threads: int) -> tuple[float, str]:
     return time.perf_counter() - start, output
 
 
-def is_right(row: dict[str, str]) -> bool:
-    q = float(row["q"])
+def is_right(rows: list[dict[str, str]]) -> bool:
+    q = float(rows[0]["q"])
     reference = spectrum(lambda x: 2 * q * math.cos(2 * x), (0, math.pi), range(10), 80, np.empty(0))
-    return value_error(reference, np.array([float(row[f"E{n}"]) for n in range(10)])) <= 1e-10
+    return value_error(reference, np.array([float(row["value"]) for row in rows])) <= 1e-10
 
 
 def main() -> None:
     (one, output), (two, other) = (min(sweep(sys.argv[1], threads) for _ in range(3)) for threads in (1, 2))
     rows = list(csv.DictReader(io.StringIO(output)))
-    if other != output or len(rows) != POINTS or not all(map(is_right, rows[::50])):
+    sample = (rows[first : first + 10] for first in range(0, len(rows), 500))
+    if other != output or len(rows) != 10 * POINTS or not all(map(is_right, sample)):
         sys.exit("sweep: the answers are wrong")
     print(
         table(

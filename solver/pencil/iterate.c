@@ -14,10 +14,6 @@ static kw_status prepare(kw_slicing *slicing, kw_state *state, bool is_single, k
     if (!kw_vector_reserve(slicing->arena, rows, &state->vector) ||
         (!is_single && !kw_vector_reserve(slicing->arena, rows, &state->source)))
         return KW_FAIL_MEMORY(error);
-    if (!state->has_vector && (!is_single || state->passes > 0)) {
-        kw_vector_randomise(rows, &slicing->seed, state->vector);
-        state->has_vector = true;
-    }
     state->last_residual = state->passes > 0 ? state->residual : INFINITY;
     state->passes++;
     state->stage = KW_ITERATED;
@@ -42,12 +38,17 @@ static void factor_batch(kw_slicing *slicing, const kw_batch *batch) {
 static kw_status start_batch(kw_slicing *slicing, const kw_batch *batch, bool singles, bool *all_started,
                              kw_error *error) {
     KW_TRY(kw_slicing_poll(slicing, error));
-    slicing->lanes.kernel->fill(&slicing->lanes, slicing->start);
+    slicing->lanes.kernel->fill(&slicing->lanes, slicing->start.bx);
     *all_started = true;
     for (int lane = 0; lane < batch->count; lane++) {
         kw_state *state = &slicing->states[batch->members[lane]];
         KW_TRY(prepare(slicing, state, singles, error));
-        if (state->has_vector)
+        /* A cluster's members need starts of their own, and so does a state that strayed from the shared one.
+         */
+        bool needs_start = !state->has_vector && (!singles || state->passes > 1);
+        if (needs_start)
+            kw_vector_randomise(slicing->rows, &slicing->seed, state->vector);
+        if (state->has_vector || needs_start)
             kw_lanes_load(&slicing->lanes, lane, state->vector);
         *all_started &= state->has_vector;
         state->has_vector = true;
@@ -132,6 +133,8 @@ static kw_status iterate_pivoted(kw_slicing *slicing, kw_group group, kw_error *
     for (int k = group.begin; k < group.end; k++) {
         kw_state *state = &slicing->states[k];
         KW_TRY(prepare(slicing, state, false, error));
+        if (!state->has_vector)
+            kw_vector_randomise(rows, &slicing->seed, state->vector);
         for (int step = 0; step < PIVOTED_STEPS; step++) {
             kw_vector_copy(rows, state->vector, state->source);
             kw_vector_scale(rows, kw_pivoted_iterate(&slicing->lu, state->source, state->vector),

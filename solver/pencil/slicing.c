@@ -36,16 +36,15 @@ static kw_status set_up(kw_slicing *slicing, const kw_kernel *kernel, int count,
     double *bounds = KW_NEW(arena, double, 2 * (slicing->tracked + 2));
     slicing->cuts = KW_NEW(arena, kw_cut, 3 * count + 2 * NEIGHBOURS + 4);
     slicing->ready = KW_NEW(arena, kw_group, count);
-    slicing->start = KW_NEW(arena, double, rows->size);
-    if (!slicing->states || !bounds || !slicing->cuts || !slicing->ready || !slicing->start)
+    if (!slicing->states || !bounds || !slicing->cuts || !slicing->ready ||
+        !kw_vector_reserve(arena, rows, &slicing->start))
         return KW_FAIL_MEMORY(error);
     slicing->low = bounds + 1;
     slicing->high = bounds + slicing->tracked + 3;
     open_brackets(slicing);
     slicing->reach = rows->unit;
     slicing->growth_limit = KW_COUNT_GROWTH;
-    for (int i = 0; i < rows->size; i++)
-        slicing->start[i] = kw_random_signed(&slicing->seed) * sqrt(fabs(rows->mass[i]));
+    kw_vector_randomise(rows, &slicing->seed, slicing->start);
     return kw_lanes_create(arena, rows, kernel, &slicing->lanes, error);
 }
 

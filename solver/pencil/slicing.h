@@ -82,7 +82,7 @@ typedef struct kw_slicing {
     double reach;        /* the next step outwards, where a bracket is open */
     double growth_limit; /* for counts */
     uint64_t seed;
-    double *start; /* the first right-hand side of every single state */
+    kw_vector start; /* shared by the single states */
 } kw_slicing;
 
 /* slicing.c. The pairs go in `arena`. */

@@ -43,10 +43,9 @@ void kw_vector_update_image(const kw_rows *rows, kw_vector vector) {
 void kw_vector_randomise(const kw_rows *rows, uint64_t *seed, kw_vector vector) {
     memset(vector.x, 0, 2 * (size_t)quads_of(rows) * sizeof(kw_quad));
     for (int i = 0; i < rows->size; i++) {
-        double mass = rows->mass[i];
-        vector.x[i] = mass > 0 ? kw_random_signed(seed) / sqrt(mass) : 0;
+        *seed = *seed * 6364136223846793005U + 1442695040888963407U;
+        vector.bx[i] = ((double)(int64_t)(*seed >> 11) * 0x1p-52 - 1) * sqrt(fabs(rows->mass[i]));
     }
-    kw_vector_update_image(rows, vector);
 }
 
 KW_VECTOR_CLONES double kw_vector_product(const kw_rows *rows, kw_vector u, kw_vector v) {

@@ -11,18 +11,13 @@ typedef struct kw_vector {
     double *x, *bx;
 } kw_vector;
 
-/* Uniform on [-1, 1), by a linear congruential generator. */
-static inline double kw_random_signed(uint64_t *seed) {
-    *seed = *seed * 6364136223846793005U + 1442695040888963407U;
-    return (double)(int64_t)(*seed >> 11) * 0x1p-52 - 1;
-}
-
 /* Does nothing to a vector that has its memory already. False when memory runs out. */
 bool kw_vector_reserve(kw_arena *arena, const kw_rows *rows, kw_vector *vector);
 void kw_vector_copy(const kw_rows *rows, kw_vector from, kw_vector to);
 /* Sets bx from x. */
 void kw_vector_update_image(const kw_rows *rows, kw_vector vector);
-/* A start for inverse iteration, which holds some of every eigenvector. */
+/* A start for inverse iteration, which holds some of every eigenvector. It has only the image bx, and x = 0.
+ */
 void kw_vector_randomise(const kw_rows *rows, uint64_t *seed, kw_vector vector);
 /* uᵀBv. */
 double kw_vector_product(const kw_rows *rows, kw_vector u, kw_vector v);

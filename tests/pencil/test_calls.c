@@ -79,6 +79,38 @@ START_TEST(a_graded_spectrum_is_right_from_end_to_end) {
 }
 END_TEST
 
+START_TEST(senseless_guesses_change_nothing) {
+    const double senseless[] = {NAN, INFINITY, -INFINITY, 0, 1e300, -1e300, 1e-300, 0.3, -0.3, 1e10};
+    uint64_t seed = 300 + (uint64_t)_i;
+    kw_arena arena = {0};
+    matrices pair = random_matrices(&arena, &seed, 30, 4);
+    double guesses[12];
+    for (int s = 0; s < 12; s++)
+        guesses[s] = senseless[_i < 10 ? _i : random_integer(&seed, 0, 9)];
+    kw_pencil_request request = {
+        .first = _i % 3, .count = 12, .guesses = guesses, .guess_error = 0.3 * (_i % 2)};
+    kw_eigenpairs pairs = solve_with(&arena, pair, kw_kernel_available(0), request);
+    ck_assert_int_eq(pairs.count, 12);
+    verify_pairs(pair, &pairs, 0, lapack_values(&arena, pair) + request.first, 1e-13);
+    kw_arena_release(&arena);
+}
+END_TEST
+
+START_TEST(an_empty_pencil_has_no_states) {
+    kw_arena arena = {0};
+    matrices pair = zero_matrices(&arena, 0, 3);
+    ck_assert_int_eq(solve_with(&arena, pair, kw_kernel_available(0), (kw_pencil_request){.count = 2}).count,
+                     0);
+    verify_whole_spectrum(&arena, &pair, 0, NULL, 0);
+    int count = -1;
+    ck_assert_int_eq(
+        kw_pencil_count(pencil_of(&arena, &pair, kw_kernel_available(0)), 1, (double[]){1}, &count, NULL),
+        KW_OK);
+    ck_assert_int_eq(count, 0);
+    kw_arena_release(&arena);
+}
+END_TEST
+
 static int interrupt_at_third_poll(void *polls) {
     return ++*(int *)polls == 3;
 }
@@ -129,6 +161,8 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, zero_pivots_do_not_spoil_counts);
     tcase_add_loop_test(tests, whole_spectra_agree_with_lapack, 0, 10);
     tcase_add_test(tests, a_graded_spectrum_is_right_from_end_to_end);
+    tcase_add_loop_test(tests, senseless_guesses_change_nothing, 0, 30);
+    tcase_add_test(tests, an_empty_pencil_has_no_states);
     tcase_add_test(tests, a_solve_can_be_interrupted);
     tcase_add_test(tests, faulty_pencils_are_refused_with_the_cause);
     tcase_add_test(tests, forecasts_continue_polynomials_and_doubt_noise);

@@ -104,6 +104,41 @@ START_TEST(splines_of_every_order_agree_with_bisection) {
 }
 END_TEST
 
+static double wells(double x) {
+    return 3000 * pow(sin(3 * x), 2);
+}
+
+static double steep_weight(double x) {
+    return exp(-20 * x);
+}
+
+static double shy_weight(double x) {
+    return sin(5 * x) > 0;
+}
+
+/* Rows of wells give bands of levels, from wide to degenerate. */
+START_TEST(mixtures_of_difficulties_agree_with_bisection) {
+    uint64_t seed = 6000 + (uint64_t)_i;
+    kw_arena arena = {0};
+    double (*const weights[])(double) = {NULL, NULL, steep_weight, shy_weight};
+    spline_problem problem = {.order = random_integer(&seed, 4, 10),
+                              .derivative = random_integer(&seed, 1, 2),
+                              .w = weights[_i % 4]};
+    problem.intervals = 12 * random_integer(&seed, 4, 8);
+    problem.to = M_PI / 3 * random_integer(&seed, 1, 6);
+    problem.first_knot = _i % 5 == 0 ? random_scale(&seed, 1e-12, 1e-2) : 0;
+    problem.q = _i % 3 ? wells : NULL;
+    matrices pencil = spline_matrices(&arena, problem);
+    double values[20];
+    int first = random_integer(&seed, 0, 4),
+        count = random_integer(&seed, 1, problem.first_knot > 0 ? 6 : 20);
+    for (int s = 0; s < count; s++)
+        values[s] = bisected_value(pencil, first + s);
+    verify_request(pencil, first, count, values, 0);
+    kw_arena_release(&arena);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, random_bands_agree_with_lapack, 0, TRIALS);
     tcase_add_loop_test(tests, scaling_rows_and_units_changes_nothing, 0, TRIALS / 2);
@@ -111,4 +146,5 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, clusters_of_every_width_agree_with_lapack, 0, TRIALS);
     tcase_add_loop_test(tests, rings_have_double_eigenvalues, 0, TRIALS / 2);
     tcase_add_loop_test(tests, splines_of_every_order_agree_with_bisection, 0, TRIALS * 5 / 8);
+    tcase_add_loop_test(tests, mixtures_of_difficulties_agree_with_bisection, 0, TRIALS / 2);
 }
