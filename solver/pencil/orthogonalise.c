@@ -2,20 +2,25 @@
  * This removes the overlaps that could matter. */
 #include "solver/pencil/slicing.h"
 
+#include <float.h>
 #include <math.h>
-
-#define LEAST_OVERLAP 1e-13
 
 enum {
     REPAIR_STEPS = 4
 };
+
+/* At the least 1e-13, or the ε a vector that any orthogonalisation of many leaves. */
+static double allowed_overlap(const kw_slicing *slicing) {
+    double least = kw_greater(1e-13, 2 * DBL_EPSILON * (slicing->wanted.end - slicing->wanted.begin));
+    return kw_greater(kw_lesser(slicing->request->vector_tolerance, 0.01), least);
+}
 
 /* Takes the earlier states out of state k, none of which has more than `doubt`. Returns the squared length
  * that was left, before it is made 1 again. */
 static double remove_earlier(kw_slicing *slicing, int k, double doubt) {
     const kw_rows *rows = slicing->rows;
     kw_state *state = &slicing->states[k];
-    double allowed = kw_greater(kw_lesser(slicing->request->vector_tolerance, 0.01), LEAST_OVERLAP);
+    double allowed = allowed_overlap(slicing);
     bool changed = false;
     for (int j = k - 1; j >= slicing->wanted.begin; j--) {
         const kw_state *earlier = &slicing->states[j];
