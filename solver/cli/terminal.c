@@ -3,6 +3,7 @@
 #include "solver/report/text.h"
 #include "solver/study/solve.h"
 
+#include <fcntl.h>
 #include <math.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -18,6 +19,10 @@ static const double SECONDS_BEFORE_BAR = 1, SECONDS_BETWEEN_FRAMES = 0.1;
 static volatile sig_atomic_t caught_signal;
 
 void kw_terminal_prepare(void) {
+    /* were one of the three closed, an output file would take its place and receive the messages */
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDONLY) != stream)
+            break;
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
 }

@@ -12,9 +12,9 @@
 const char *kw_gnuplot_terminal(const char *path) {
     static const struct {
         const char *ending, *terminal;
-    } kinds[] = {{".svg", "svg size 900,580 dynamic font 'sans-serif,15' background 'white'"},
-                 {".png", "pngcairo size 900,580 font 'sans,11' background 'white'"},
-                 {".pdf", "pdfcairo size 9in,5.8in font 'sans,15'"}};
+    } kinds[] = {{".svg", "svg size 900,580 dynamic font 'sans-serif,15' background 'white' dashlength 2"},
+                 {".png", "pngcairo size 900,580 font 'sans,11' background 'white' dashlength 2"},
+                 {".pdf", "pdfcairo size 9in,5.8in font 'sans,15' dashlength 2"}};
     const char *ending = strrchr(path, '.');
     for (size_t i = 0; ending && i < sizeof kinds / sizeof *kinds; i++)
         if (strcasecmp(ending, kinds[i].ending) == 0)

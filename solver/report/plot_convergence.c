@@ -69,7 +69,7 @@ static kw_status paint(kw_figure *figure, const void *subject, kw_error *error) 
     int smallest = kw_convergence_smallest(study);
     if (smallest >= 0) {
         kw_figure_series(figure, (kw_pen){KW_STROKE_RING, KW_BLACK, 0},
-                         kw_caption_of("first to %.2g", study->problem->tolerance).text);
+                         kw_caption_of("smallest for %.2g", study->problem->tolerance).text);
         draw_run(figure, &study->runs[smallest], least);
     }
     return KW_OK;

@@ -51,6 +51,12 @@ START_TEST(the_problem_file_is_never_replaced) {
 }
 END_TEST
 
+START_TEST(messages_stay_out_of_the_file_when_standard_error_is_closed) {
+    expect(1, BRATU "sweep - --vary lambda=1,4 --output a.json 2>&-");
+    ck_assert_str_eq(string_at(parse_json(read_file("a.json")), "runs.0.status"), "ok");
+}
+END_TEST
+
 static const char *const writers[] = {BOX "solve -", BOX "converge - --orders 4", BOX "sweep - --vary L=1,2",
                                       "knotwave --help"};
 
@@ -76,6 +82,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_failure_leaves_the_old_file_and_no_other, 0,
                         sizeof failures / sizeof *failures);
     tcase_add_test(tests, a_replaced_file_keeps_its_mode_and_its_link);
+    tcase_add_test(tests, messages_stay_out_of_the_file_when_standard_error_is_closed);
     tcase_add_test(tests, the_problem_file_is_never_replaced);
     tcase_add_loop_test(tests, a_full_disk_is_reported, 0, sizeof writers / sizeof *writers);
     tcase_add_loop_test(tests, a_closed_pipe_is_reported_and_ends_the_work, 0, 2);
