@@ -42,12 +42,16 @@ static bool is_polluted(const review *look, int cell) {
  * the width, here taken to be 1; a weaker one is caught up with by steps that grow with the depth. */
 static double singular_width(const review *look, int index, int side, const kw_bvp_anchor *anchor) {
     const kw_bvp_task *task = look->grid->task;
+    if (index == (side ? 0 : look->grid->cell_count - 1))
+        return 0;
     const kw_bvp_tail *own = &look->tails[index], *outer = own + (side ? -1 : 1);
     double width = kw_cell_width(kw_bvp_cell(look->grid, index));
-    bool dominant = own->error > 100 * outer->error && width < task->length / 50;
-    if (own->error <= look->target || own->decay < 0.5 || !(anchor->singular || dominant))
+    bool dominant = own->last > 30 * outer->last && width < task->length / 50;
+    double excess = fmax(own->error, own->pollution) / look->target;
+    if (excess <= 1 || own->decay < 0.5 || !(anchor->singular || dominant))
         return 0;
-    return width * fmin(fmax(look->target / own->error, 1e-8) / 8, pow(width / task->length, 0.3));
+    double share = fmin(fmax(1 / excess, 1e-8) / 8, pow(width / task->length, 0.3));
+    return width * (anchor->singular || task->linear ? share : fmax(share, 1.0 / 16));
 }
 
 static kw_status plan_grading(review *look, int index, int side) {
@@ -59,9 +63,8 @@ static kw_status plan_grading(review *look, int index, int side) {
     double finest = 0;
     if (is_polluted(look, index) ||
         (look->tails[index].error > look->target && look->tails[index].decay > 0.7)) {
-        double slots[KW_BVP_MAX_SLOTS];
-        kw_bvp_solution_slots(&grid->solution, cell->origin, (cell->from + cell->to) * 1e-9, slots);
-        KW_TRY(kw_bvp_layer_width(grid->task, cell, side, slots, &finest));
+        kw_bvp_guess current = {.task = grid->task, .solution = &grid->solution};
+        KW_TRY(kw_bvp_layer_width(grid->task, &current, cell, side, &finest));
     }
     if (finest == 0 || !(finest < kw_cell_width(cell) / 8))
         finest = singular_width(look, index, side, anchor);
@@ -171,7 +174,7 @@ kw_status kw_bvp_adapt(kw_bvp_grid **grid, kw_bvp_goal goal) {
         if (round >= ROUNDS_BEFORE_FLOORS || kw_bvp_has_faint_unknown(*grid))
             KW_TRY(kw_bvp_set_floors(*grid));
         review look;
-        KW_TRY(review_grid(*grid, fmax(goal.target, (*grid)->defect), &look));
+        KW_TRY(review_grid(*grid, fmax(goal.target, (*grid)->defect / 16), &look));
         if (look.changed == 0 && look.stuck < 0)
             return KW_OK;
         if (look.stuck >= 0 && (look.changed == 0 || look.stuck == look.worst))

@@ -5,7 +5,6 @@
 #include "solver/bvp/measure.h"
 #include "solver/bvp/search.h"
 #include "solver/bvp/verify.h"
-#include "solver/formula/program.h"
 
 #include <string.h>
 
@@ -17,10 +16,10 @@ static int choose_order(const kw_bvp_task *task) {
     return task->tolerance > 1e-7 || task->system.components > 8 || task->table_knot_count > 100 ? 9 : 13;
 }
 
-static kw_status find_start(kw_bvp_task *task, int order, kw_bvp_grid **grid) {
+static kw_status find_start(kw_bvp_task *task, int order, double rough_target, kw_bvp_grid **grid) {
     if (task->linear)
         return kw_bvp_first_grid(task, NULL, order, kw_bvp_cell_target(task), grid);
-    KW_TRY(kw_bvp_search(task, grid));
+    KW_TRY(kw_bvp_search(task, rough_target, grid));
     return kw_bvp_grid_replace(grid, &(*grid)->solution.space.mesh, order);
 }
 
@@ -33,6 +32,8 @@ static kw_status state_error(const kw_bvp_estimate *estimate, kw_bvp_answer *ans
     for (int j = 0; j < task->system.unknowns; j++) {
         int c = task->system.first[j];
         double peak = kw_bvp_peak(grid, c, NULL);
+        if (peak == 0)
+            continue;
         bool grows = peak > 10 * fmax(kw_bvp_peak(grid, c, near), grid->scales[c]);
         answer->error =
             fmax(answer->error,
@@ -48,38 +49,32 @@ static kw_status state_error(const kw_bvp_estimate *estimate, kw_bvp_answer *ans
     return KW_OK;
 }
 
-/* The least and the largest value of a formula in the slots, on the grid. */
-static kw_status find_extremes(kw_bvp_grid *grid, kw_node formula, double extremes[2]) {
-    kw_bvp_task *task = grid->task;
-    const kw_bvp_formulas *equations = &task->system.equations;
-    const kw_program *program = NULL;
-    KW_TRY(kw_program_compile(&grid->arena, task->graph, 1, &formula, equations->input_count,
-                              equations->inputs, &program, task->error));
-    for (const kw_bvp_batch *batch = grid->batches; batch < grid->batches + grid->batch_count; batch++) {
-        if (batch->program != equations->program && kw_graph_holds(task->graph, formula, KW_HAS_VARIABLE))
-            continue;
-        KW_TRY(kw_program_run(program, batch->points, batch->x, batch->slots, grid->spare_load, task->error));
-        for (size_t p = 0; p < batch->points; p++) {
-            extremes[0] = fmin(extremes[0], grid->spare_load[p]);
-            extremes[1] = fmax(extremes[1], grid->spare_load[p]);
+static void find_extremes(const kw_bvp_grid *grid, int watched, double extremes[2]) {
+    extremes[0] = extremes[1] = 0;
+    for (int cell = 0; cell < grid->cell_count; cell++)
+        for (int p = 0; p < grid->points; p++) {
+            extremes[0] = fmin(extremes[0], kw_bvp_watched(grid, cell, watched)[p]);
+            extremes[1] = fmax(extremes[1], kw_bvp_watched(grid, cell, watched)[p]);
         }
-    }
-    return KW_OK;
 }
 
 /* Fractional powers were continued to negative bases for the iterates' sake; the solution may not need that.
- */
-static kw_status check_bases(kw_bvp_grid *grid) {
+ * And between two points it could step over a pole. */
+static kw_status check_watched(const kw_bvp_grid *grid) {
     kw_bvp_task *task = grid->task;
-    for (int i = 0; i < task->system.bases.count; i++) {
-        double extremes[2] = {0, 0};
-        KW_TRY(find_extremes(grid, task->system.bases.items[i], extremes));
-        if (extremes[0] < -fmax(100 * task->tolerance, 1e-9) * extremes[1])
+    for (int i = 0; i < task->system.equations.watched_count; i++) {
+        double extremes[2];
+        find_extremes(grid, i, extremes);
+        if (i < task->system.base_count && extremes[0] < -fmax(100 * task->tolerance, 1e-9) * extremes[1])
             return KW_BVP_FAIL(
                 task, KW_BVP_REFUSED,
                 "no real solution found: the one candidate needs a fractional power of a negative "
                 "number (%.3g). Say what the equation means there, with abs or max",
                 extremes[0]);
+        if (i >= task->system.base_count && extremes[0] < 0 && extremes[1] > 0)
+            return kw_result_warn(task->result, task->error,
+                                  "a divisor in the equation changes sign along this solution. Unless the "
+                                  "numerator vanishes with it, the solution is spurious: give a `guess`");
     }
     return KW_OK;
 }
@@ -114,15 +109,15 @@ kw_status kw_bvp_explain(kw_bvp_task *task, kw_status status) {
     return status;
 }
 
-static kw_status solve(kw_bvp_task *task, int order, kw_bvp_answer *answer) {
+static kw_status solve(kw_bvp_task *task, int order, double rough_target, kw_bvp_answer *answer) {
     kw_bvp_estimate estimate = {0};
-    KW_TRY(find_start(task, order, &answer->grid));
+    KW_TRY(find_start(task, order, rough_target, &answer->grid));
     if (kw_bvp_is_truncated(task))
         KW_TRY(kw_bvp_move_cuts(&answer->grid, estimate.truncation));
     kw_status status = kw_bvp_verify(&answer->grid, &estimate);
     if (!estimate.known || (status != KW_OK && status != KW_UNMET))
         return status;
-    KW_TRY(check_bases(answer->grid));
+    KW_TRY(check_watched(answer->grid));
     KW_TRY(warn_if_trivial(answer->grid));
     KW_TRY(kw_bvp_set_tails(answer->grid));
     for (int side = 0; side < 2; side++)
@@ -132,7 +127,19 @@ static kw_status solve(kw_bvp_task *task, int order, kw_bvp_answer *answer) {
     return status;
 }
 
+/* Detail that a rough search missed can throw Newton's method off later. The search is then repeated with
+ * care. */
 kw_status kw_bvp_solve_adaptively(kw_bvp_task *task, int order, kw_bvp_answer *answer) {
     *answer = (kw_bvp_answer){.error = NAN};
-    return kw_bvp_explain(task, solve(task, order ? order : choose_order(task), answer));
+    order = order ? order : choose_order(task);
+    int warnings = task->result->warning_count;
+    kw_status status = solve(task, order, 1e-4, answer);
+    if (status == KW_UNMET && !answer->found && !task->linear &&
+        (task->failure == KW_BVP_DIVERGED || task->failure == KW_BVP_NOT_FINITE)) {
+        task->result->warning_count = warnings;
+        for (int side = 0; side < 2; side++)
+            kw_bvp_end_anchor(task, side)->x = task->core[side];
+        status = solve(task, order, 1e-8, answer);
+    }
+    return kw_bvp_explain(task, status);
 }

@@ -5,10 +5,11 @@
 
 #include <string.h>
 
-static kw_status compile(kw_bvp_task *task, int count, const kw_node *rows, kw_bvp_formulas *formulas) {
+static kw_status compile(kw_bvp_task *task, int count, kw_node *rows, kw_bvp_formulas *formulas) {
     int varying = 2 * task->system.slot_count;
-    KW_TRY(kw_bvp_formulas_create(&task->arena, task->graph, count, rows, varying + 2, varying,
-                                  task->boundary.inputs, formulas, task->error));
+    KW_TRY(kw_bvp_formulas_create(&task->arena, task->graph, (kw_bvp_nodes){rows, count}, (kw_bvp_nodes){0},
+                                  (kw_bvp_nodes){task->boundary.inputs, varying + 2}, varying, formulas,
+                                  task->error));
     task->linear = task->linear && formulas->linear;
     return KW_OK;
 }

@@ -10,7 +10,7 @@
 #include <string.h>
 
 enum {
-    MOST_CELLS = 20000,
+    MOST_CELLS = 10000,
     MAX_MOVES = 60
 };
 
@@ -49,7 +49,7 @@ static kw_status find_far_rate(kw_bvp_task *task, double margin, double *rate) {
         if (!end->cut)
             continue;
         if (!task->linear)
-            KW_TRY(kw_bvp_guess_slots(&guess, x, slots));
+            KW_TRY(kw_bvp_guess_slots(&guess, x, 0, slots));
         kw_bvp_modes modes;
         KW_TRY(kw_bvp_modes_at(task, x, 0, slots, &modes));
         *rate = fmax(*rate, kw_bvp_fastest_rate(&modes, 0));
@@ -150,7 +150,8 @@ static kw_status append_stretch(kw_bvp_grid *grid, int side, double reach, doubl
 }
 
 /* Solves on a range `factor` times as long, and measures what that changed. */
-static kw_status extend(kw_bvp_grid *grid, double factor, kw_bvp_grid **longer, double *gaps) {
+static kw_status extend(kw_bvp_grid *grid, double factor, int most_cells, kw_bvp_grid **longer,
+                        double *gaps) {
     kw_bvp_task *task = grid->task;
     const kw_bvp_anchor *ends[2] = {kw_bvp_end_anchor(task, 0), kw_bvp_end_anchor(task, 1)};
     double reach = (ends[1]->x - ends[0]->x) / (ends[0]->cut + ends[1]->cut);
@@ -163,8 +164,7 @@ static kw_status extend(kw_bvp_grid *grid, double factor, kw_bvp_grid **longer, 
     if (ends[1]->cut)
         KW_TRY(append_stretch(grid, 1, reach, (factor - 1) * reach, &mesh));
     KW_TRY(kw_bvp_grid_create(task, &mesh, grid->solution.space.order, &grid->solution, longer));
-    KW_TRY(kw_bvp_adapt(
-        longer, (kw_bvp_goal){kw_bvp_cell_target(task) / 8, MOST_CELLS + 2 * grid->cell_count, false}));
+    KW_TRY(kw_bvp_adapt(longer, (kw_bvp_goal){kw_bvp_cell_target(task) / 8, most_cells, false}));
     KW_TRY(kw_bvp_relative_gaps(*longer, &grid->solution, gaps));
     for (int c = 0; c < grid->components; c++)
         gaps[c] += (*longer)->defect;
@@ -176,6 +176,7 @@ typedef struct retreat {
     double factor, most; /* for the next move, and the most that has not failed */
     double gaps[KW_BVP_MAX_COMPONENTS], gap;
     double influence[2]; /* of the conditions at the cuts, before and after the last move */
+    int first_count;     /* room for cells that the first cut calls for */
     bool settled;
 } retreat;
 
@@ -191,7 +192,8 @@ static void choose_factor(retreat *state, double last_gap, double allowed) {
 static kw_status move_once(retreat *state, kw_bvp_grid **longer) {
     kw_bvp_task *task = (*state->grid)->task;
     double last_gap = state->gap, allowed = fmax(task->tolerance / 8, 1e-15);
-    KW_TRY(extend(*state->grid, state->factor, longer, state->gaps));
+    int most_cells = (last_gap < 0.2 ? MOST_CELLS : MOST_CELLS / 20) + state->first_count;
+    KW_TRY(extend(*state->grid, state->factor, most_cells, longer, state->gaps));
     state->gap = kw_bvp_worst(&task->system, state->gaps);
     state->influence[1] = kw_bvp_reach_of_cuts(*longer);
     state->settled = state->gap <= allowed && state->factor >= fmin(confirming_factor, state->most);
@@ -213,7 +215,8 @@ static kw_status move(retreat *state) {
     for (int side = 0; side < 2 && *state->grid == before; side++)
         kw_bvp_end_anchor(task, side)->x = cuts[side];
     kw_bvp_grid_destroy(other);
-    if (status != KW_UNMET || task->failure == KW_BVP_EXHAUSTED || state->factor < 1.5)
+    if (status != KW_UNMET || task->failure == KW_BVP_EXHAUSTED || state->factor < 1.5 ||
+        (task->failure == KW_BVP_UNRESOLVED && state->factor < 8))
         return status;
     state->factor = sqrt(state->factor);
     state->most = task->failure == KW_BVP_DIVERGED ? 2 * state->factor : state->factor;
@@ -253,7 +256,8 @@ kw_status kw_bvp_move_cuts(kw_bvp_grid **grid, double *errors) {
     KW_TRY(
         kw_bvp_adapt(grid, (kw_bvp_goal){kw_bvp_cell_target(task) / 8,
                                          kw_bvp_cell_limit(task, (*grid)->solution.space.order) / 4, false}));
-    retreat state = {.grid = grid, .factor = 2, .most = INFINITY, .gap = INFINITY};
+    retreat state = {
+        .grid = grid, .factor = 2, .most = INFINITY, .gap = INFINITY, .first_count = 4 * (*grid)->cell_count};
     state.influence[0] = kw_bvp_reach_of_cuts(*grid);
     kw_status status = KW_OK;
     for (int count = 0; count < MAX_MOVES && status == KW_OK && !state.settled; count++) {

@@ -49,29 +49,32 @@ static bool keeps_linearity(const kw_graph *graph, kw_node node) {
     }
 }
 
-kw_status kw_bvp_formulas_create(kw_arena *arena, kw_graph *graph, int row_count, const kw_node *rows,
-                                 int input_count, int varying, const kw_node *inputs,
-                                 kw_bvp_formulas *formulas, kw_error *error) {
-    *formulas = (kw_bvp_formulas){.row_count = row_count, .input_count = input_count, .inputs = inputs};
-    formulas->terms = KW_NEW(arena, kw_bvp_term, row_count * varying);
-    formulas->outputs = KW_NEW(arena, kw_node, row_count * (varying + 1));
+kw_status kw_bvp_formulas_create(kw_arena *arena, kw_graph *graph, kw_bvp_nodes rows, kw_bvp_nodes watched,
+                                 kw_bvp_nodes inputs, int varying, kw_bvp_formulas *formulas,
+                                 kw_error *error) {
+    *formulas =
+        (kw_bvp_formulas){.row_count = rows.count, .input_count = inputs.count, .inputs = inputs.items};
+    formulas->terms = KW_NEW(arena, kw_bvp_term, rows.count * varying);
+    formulas->outputs = KW_NEW(arena, kw_node, rows.count * (varying + 1) + watched.count);
     if (!formulas->terms || !formulas->outputs)
         return KW_FAIL_MEMORY(error);
-    for (int row = 0; row < row_count; row++) {
-        formulas->outputs[row] = rows[row];
+    for (int row = 0; row < rows.count; row++) {
+        formulas->outputs[row] = rows.items[row];
         for (int input = 0; input < varying; input++) {
-            kw_node slope = kw_partial(graph, rows[row], inputs[input]);
+            kw_node slope = kw_partial(graph, rows.items[row], inputs.items[input]);
             if (slope == KW_ZERO)
                 continue;
-            formulas->outputs[row_count + formulas->term_count] = slope;
+            formulas->outputs[rows.count + formulas->term_count] = slope;
             formulas->terms[formulas->term_count++] = (kw_bvp_term){row, input};
         }
     }
+    for (; formulas->watched_count < watched.count; formulas->watched_count++)
+        formulas->outputs[kw_bvp_output_count(formulas)] = watched.items[formulas->watched_count];
     kw_bvp_nodes nodes;
-    KW_TRY(kw_bvp_nodes_within(arena, graph, row_count, rows, true, &nodes, error));
+    KW_TRY(kw_bvp_nodes_within(arena, graph, rows.count, rows.items, true, &nodes, error));
     formulas->linear = true;
     for (int i = 0; i < nodes.count; i++)
         formulas->linear = formulas->linear && keeps_linearity(graph, nodes.items[i]);
-    return kw_program_compile(arena, graph, kw_bvp_output_count(formulas), formulas->outputs, input_count,
-                              inputs, &formulas->program, error);
+    return kw_program_compile(arena, graph, kw_bvp_output_count(formulas), formulas->outputs, inputs.count,
+                              inputs.items, &formulas->program, error);
 }

@@ -83,6 +83,11 @@ static inline const double *kw_bvp_output(const kw_bvp_grid *grid, int cell, int
     return batch->outputs + (size_t)output * batch->points + (cell - batch->first_cell) * grid->lanes;
 }
 
+static inline const double *kw_bvp_watched(const kw_bvp_grid *grid, int cell, int index) {
+    const kw_bvp_formulas *equations = &grid->task->system.equations;
+    return kw_bvp_output(grid, cell, equations->row_count + equations->term_count + index);
+}
+
 static inline int kw_bvp_load_index(const kw_bvp_grid *grid, int cell, int component) {
     return (cell * grid->components + component) * grid->lanes;
 }

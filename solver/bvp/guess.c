@@ -178,9 +178,9 @@ static kw_status sample(const void *function, kw_bvp_points points, double *valu
     return KW_OK;
 }
 
-kw_status kw_bvp_guess_slots(const kw_bvp_guess *guess, double x, double *slots) {
+kw_status kw_bvp_guess_slots(const kw_bvp_guess *guess, double origin, double offset, double *slots) {
     memset(slots, 0, (size_t)guess->task->system.slot_count * sizeof *slots);
-    return sample(guess, (kw_bvp_points){x, &(double){0}, 1}, slots, guess->task->error);
+    return sample(guess, (kw_bvp_points){origin, &offset, 1}, slots, guess->task->error);
 }
 
 kw_status kw_bvp_guess_apply(const kw_bvp_guess *guess, kw_bvp_solution *solution) {

@@ -28,7 +28,7 @@ kw_status kw_bvp_guess_from_conditions(kw_bvp_task *task, kw_bvp_guess *guess);
 void kw_bvp_guess_disturb(kw_bvp_guess *guess, double constant, double arch);
 
 /* All slots at one point; the top derivatives are left at 0. */
-kw_status kw_bvp_guess_slots(const kw_bvp_guess *guess, double x, double *slots);
+kw_status kw_bvp_guess_slots(const kw_bvp_guess *guess, double origin, double offset, double *slots);
 
 kw_status kw_bvp_guess_apply(const kw_bvp_guess *guess, kw_bvp_solution *solution);
 

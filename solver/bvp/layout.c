@@ -4,6 +4,8 @@
 #include "solver/bvp/modes.h"
 #include "solver/bvp/remesh.h"
 
+#include <string.h>
+
 typedef struct layout {
     kw_bvp_task *task;
     const kw_bvp_guess *guess;
@@ -14,9 +16,14 @@ typedef struct layout {
     int next_knot;
 } layout;
 
-/* The modes of a linear problem do not depend on the slots. */
-static kw_status guess_slots(const layout *plan, double x, double *slots) {
-    return plan->task->linear ? KW_OK : kw_bvp_guess_slots(plan->guess, x, slots);
+/* The modes of a linear problem do not depend on the guess. */
+static kw_status modes_near(kw_bvp_task *task, const kw_bvp_guess *guess, double origin, double offset,
+                            kw_bvp_modes *modes) {
+    double slots[KW_BVP_MAX_SLOTS];
+    memset(slots, 0, (size_t)task->system.slot_count * sizeof *slots);
+    if (!task->linear)
+        KW_TRY(kw_bvp_guess_slots(guess, origin, offset, slots));
+    return kw_bvp_modes_at(task, origin, offset, slots, modes);
 }
 
 /* Appends a cell, cut at the knots of tables. */
@@ -56,13 +63,12 @@ static kw_status lay_evenly(layout *plan) {
 
 /* The fastest oscillation on a cell that is not damped out within it. */
 static kw_status find_wavenumber(layout *plan, const kw_cell *cell, double *wavenumber) {
-    double slots[KW_BVP_MAX_SLOTS] = {0}, width = kw_cell_width(cell);
+    double width = kw_cell_width(cell);
     *wavenumber = 0;
     for (int side = 0; side < 2; side++) {
         double offset = cell->from + width * (side ? 0.85 : 0.15);
         kw_bvp_modes modes;
-        KW_TRY(guess_slots(plan, cell->origin + offset, slots));
-        KW_TRY(kw_bvp_modes_at(plan->task, cell->origin, offset, slots, &modes));
+        KW_TRY(modes_near(plan->task, plan->guess, cell->origin, offset, &modes));
         for (int i = 0; i < modes.count; i++)
             if (fabs(modes.real[i]) * width < 30)
                 *wavenumber = fmax(*wavenumber, modes.imaginary[i]);
@@ -73,7 +79,7 @@ static kw_status find_wavenumber(layout *plan, const kw_cell *cell, double *wave
 /* On a cell of phase z, a wave's Legendre coefficient of degree n is about 2 (z/4)^n / n!. */
 static kw_status plan_waves(layout *plan, kw_bvp_change *changes) {
     kw_bvp_task *task = plan->task;
-    double phase = 4 * pow(plan->target * tgamma(plan->order + 1) / 4, 1.0 / plan->order), total = 0,
+    double phase = 4 * pow(plan->target * tgamma(plan->order + 1) / 8, 1.0 / plan->order), total = 0,
            wavelengths = 0;
     double wavenumber = 0, limit = kw_bvp_cell_limit(task, plan->order) / 2.0;
     for (int c = 0; c < plan->mesh.count; c++) {
@@ -94,7 +100,7 @@ static kw_status plan_waves(layout *plan, kw_bvp_change *changes) {
 }
 
 /* Solves width * rate(width) = span. At an end only the modes that decay into the domain make a layer. */
-kw_status kw_bvp_layer_width(kw_bvp_task *task, const kw_cell *cell, int side, const double *slots,
+kw_status kw_bvp_layer_width(kw_bvp_task *task, const kw_bvp_guess *guess, const kw_cell *cell, int side,
                              double *width) {
     const double span = 3;
     double inward = side ? -1 : 1, room = kw_cell_width(cell), trial = room / 64;
@@ -102,11 +108,11 @@ kw_status kw_bvp_layer_width(kw_bvp_task *task, const kw_cell *cell, int side, c
     *width = 0;
     for (int round = 0; round < 8; round++) {
         kw_bvp_modes modes;
-        KW_TRY(kw_bvp_modes_at(task, cell->origin, inward * trial, slots, &modes));
+        KW_TRY(modes_near(task, guess, cell->origin, inward * trial, &modes));
         double wanted = span / kw_bvp_fastest_rate(&modes, at_end ? inward : 0);
         if (wanted >= room && (trial >= room || isinf(wanted)))
             return KW_OK;
-        if ((wanted > trial / 2 && wanted < 2 * trial) || !task->system.has_variable) {
+        if ((wanted > trial / 2 && wanted < 2 * trial) || (task->linear && !task->system.has_variable)) {
             *width = wanted < room / 2 ? fmax(wanted, kw_bvp_thinnest(task, cell, side)) : 0;
             return KW_OK;
         }
@@ -118,7 +124,6 @@ kw_status kw_bvp_layer_width(kw_bvp_task *task, const kw_cell *cell, int side, c
 /* A bridged anchor leaves its two cells out of the problem, so they start thin. */
 static kw_status plan_layers(layout *plan, kw_bvp_change *changes) {
     kw_bvp_task *task = plan->task;
-    double slots[KW_BVP_MAX_SLOTS] = {0};
     for (int i = 0; i < 2 * plan->mesh.count; i++) {
         const kw_cell *cell = &plan->mesh.cells[i / 2];
         int side = i % 2;
@@ -126,8 +131,7 @@ static kw_status plan_layers(layout *plan, kw_bvp_change *changes) {
         if (!anchor)
             continue;
         double layer = 0;
-        KW_TRY(guess_slots(plan, kw_bvp_beside(task, anchor->x, side ? -1 : 1), slots));
-        KW_TRY(kw_bvp_layer_width(task, cell, side, slots, &layer));
+        KW_TRY(kw_bvp_layer_width(task, plan->guess, cell, side, &layer));
         double finest =
             fmin(layer > 0 ? layer : INFINITY, anchor->bridged ? 1e-16 * task->length : anchor->width);
         changes[i / 2].finest[side] =

@@ -10,8 +10,8 @@ kw_status kw_bvp_first_grid(kw_bvp_task *task, const kw_bvp_guess *guess, int or
                             kw_bvp_grid **grid);
 
 /* The width of a first cell that resolves the layer at the left (0) or right (1) edge of a cell, where an
- * anchor stands and the solution has these slots. 0 if the cell is thin enough. */
-kw_status kw_bvp_layer_width(kw_bvp_task *task, const kw_cell *cell, int side, const double *slots,
+ * anchor stands. 0 if the cell is thin enough. */
+kw_status kw_bvp_layer_width(kw_bvp_task *task, const kw_bvp_guess *guess, const kw_cell *cell, int side,
                              double *width);
 
 #endif

@@ -78,3 +78,10 @@ double kw_bvp_peak(const kw_bvp_grid *grid, int component, const double range[2]
     }
     return peak;
 }
+
+double kw_bvp_largest_unknown(const kw_bvp_grid *grid) {
+    double largest = 0;
+    for (int j = 0; j < grid->task->system.unknowns; j++)
+        largest = fmax(largest, kw_bvp_peak(grid, grid->task->system.first[j], NULL));
+    return largest;
+}

@@ -19,6 +19,9 @@ double kw_bvp_worst(const kw_bvp_system *system, const double *sizes);
 /* The largest of a component's `peaks` on the cells that reach into a range, or on all if that is NULL. */
 double kw_bvp_peak(const kw_bvp_grid *grid, int component, const double range[2]);
 
+/* The largest peak of any unknown. */
+double kw_bvp_largest_unknown(const kw_bvp_grid *grid);
+
 /* What an error in a component is measured against on one cell: more than its scale only where it grows. */
 static inline double kw_bvp_local_scale(const kw_bvp_grid *grid, int cell, int component) {
     double peak = grid->peaks[cell * grid->components + component];

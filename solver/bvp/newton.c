@@ -24,6 +24,7 @@ typedef struct iteration {
     kw_bvp_grid *grid;
     int size;
     double *trial, *tangent;
+    bool *negative; /* the sign of each divisor at each point */
     correction full, next;
     double damping;
     bool floored;
@@ -38,7 +39,7 @@ double kw_bvp_inner_product(const kw_bvp_grid *grid, const double *a, const doub
         for (int cell = 0; cell < grid->cell_count; cell++) {
             int c = system->first[j], left = c * space->size + space->first[cell],
                 right = left + space->order - 1;
-            double scale = kw_bvp_local_scale(grid, cell, c);
+            double scale = fmax(kw_bvp_local_scale(grid, cell, c), grid->task->path.scales[j]);
             sum += kw_cell_width(kw_bvp_cell(grid, cell)) *
                    (a[left] / scale * (b[left] / scale) + a[right] / scale * (b[right] / scale));
         }
@@ -113,6 +114,21 @@ static void take(kw_bvp_grid *grid, const correction *change, double share) {
     kw_bvp_set_parameter(grid->task, grid->task->path.parameter - share * change->parameter);
 }
 
+/* Whether the last residual's divisors have other signs than those on record, which `record` replaces. */
+static bool crosses_pole(iteration *state, bool record) {
+    const kw_bvp_grid *grid = state->grid;
+    const kw_bvp_system *system = &grid->task->system;
+    bool *negative = state->negative, crossed = false;
+    for (int i = system->base_count; i < system->equations.watched_count && !grid->task->cross_poles; i++)
+        for (int cell = 0; cell < grid->cell_count; cell++)
+            for (int p = 0; p < grid->points; p++, negative++) {
+                bool now = kw_bvp_watched(grid, cell, i)[p] < 0;
+                crossed |= now != *negative;
+                *negative = record ? now : *negative;
+            }
+    return crossed;
+}
+
 /* Sets `next` to the correction after a damped step; its norm is infinite if the equations have no value. */
 static kw_status try_step(iteration *state) {
     kw_bvp_grid *grid = state->grid;
@@ -126,6 +142,8 @@ static kw_status try_step(iteration *state) {
     state->next.norm = INFINITY;
     if (status != KW_OK)
         return kw_bvp_may_retry(task, status) ? KW_OK : status;
+    if (crosses_pole(state, false))
+        return KW_OK;
     correct(state, &state->next);
     measure(grid, &state->next);
     return KW_OK;
@@ -191,7 +209,8 @@ static kw_status coast(iteration *state, double accuracy, bool *converged) {
     for (bool passed = true; passed;) {
         double ratio = state->next.norm / state->full.norm;
         take(state->grid, &state->full, state->damping);
-        *converged = state->damping == 1 && ratio < 0.5 && state->next.largest <= accuracy;
+        *converged = state->damping == 1 && ratio < 0.5 && state->full.largest < 0.5 &&
+                     state->next.largest <= accuracy;
         if (*converged || state->damping < 1 || ratio > 0.02 || state->full.largest > 0.1)
             return KW_OK;
         correction spare = state->full;
@@ -218,26 +237,35 @@ static kw_status tend_faint_unknowns(iteration *state, bool moved, bool *fresh) 
     return kw_bvp_set_floors(grid);
 }
 
-/* At a switch the iterates may chatter until the mesh is finer, so a small step is then left as the defect.
- */
+/* At a switch the Jacobian jumps, and small steps fail the test though they lead the right way. They may go
+ * on chattering until the mesh is finer. */
+static bool may_chatter(const iteration *state) {
+    return state->grid->task->system.has_switch && state->full.largest < 1e-3;
+}
+
 static kw_status give_up(const iteration *state) {
-    kw_bvp_task *task = state->grid->task;
     state->grid->defect = state->full.largest;
-    if (state->full.largest < (task->system.has_switch ? 1e-3 : 1e-9))
+    if (may_chatter(state) || state->full.largest < 1e-9)
         return KW_OK;
-    return KW_BVP_FAIL(task, KW_BVP_DIVERGED, "Newton's method did not converge");
+    return KW_BVP_FAIL(state->grid->task, KW_BVP_DIVERGED, "Newton's method did not converge");
 }
 
 static kw_status iterate(iteration *state, double accuracy) {
     kw_bvp_grid *grid = state->grid;
     bool continuing = grid->task->path.kind != KW_BVP_AS_POSED;
-    for (int count = 0; count < (continuing ? 15 : 60); count++) {
+    for (int count = 0, nudges = 0; count < (continuing ? 15 : 60); count++) {
         KW_TRY(linearise(state));
         verdict outcome = NOISE;
         if (state->full.largest > accuracy / 8)
             KW_TRY(damp(state, continuing ? 0.02 : 1e-4, &outcome));
         if (outcome == NOISE)
             return finish(grid, &state->full, state->full.largest);
+        if (outcome == STALLED && may_chatter(state) && ++nudges < 8) {
+            take(grid, &state->full, 0.7);
+            KW_TRY(kw_bvp_residual(grid, grid->solution.coefficients, grid->load));
+            state->damping = 1;
+            continue;
+        }
         bool converged = false, fresh = false;
         if (outcome == PASSED)
             KW_TRY(coast(state, accuracy, &converged));
@@ -254,9 +282,17 @@ static kw_status iterate(iteration *state, double accuracy) {
 static kw_status solve_nonlinear(kw_bvp_grid *grid, double accuracy, kw_arena *scratch) {
     int size = kw_bvp_coefficient_count(&grid->solution);
     double *room = KW_NEW(scratch, double, 4 * (size_t)size);
-    if (!room)
+    bool *negative =
+        KW_NEW(scratch, bool, grid->task->system.equations.watched_count * grid->cell_count * grid->points);
+    if (!room || !negative)
         return KW_FAIL_MEMORY(grid->task->error);
-    iteration state = {.grid = grid, .size = size, .trial = room, .tangent = room + size, .damping = 1};
+    iteration state = {.grid = grid,
+                       .size = size,
+                       .trial = room,
+                       .tangent = room + size,
+                       .negative = negative,
+                       .damping = 1};
+    crosses_pole(&state, true);
     state.full.coefficients = room + 3 * size;
     state.next.coefficients = room + 2 * size;
     for (int j = 0; j < grid->task->system.unknowns; j++)

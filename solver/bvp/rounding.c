@@ -1,5 +1,6 @@
 #include "solver/bvp/rounding.h"
 
+#include "solver/bvp/anchors.h"
 #include "solver/bvp/jacobian.h"
 #include "solver/bvp/measure.h"
 #include "solver/bvp/residual.h"
@@ -8,13 +9,9 @@
 #include <stdint.h>
 #include <string.h>
 
-/* Rounding errors have one of three patterns: a common bias, a bias in a coefficient, or none. */
-typedef enum pattern {
-    UNIFORM,
-    LIKE_SOLUTION,
-    RANDOM,
-    PATTERN_COUNT
-} pattern;
+enum {
+    RANDOM_TRIALS = 3
+};
 
 static double random_sign(int index) {
     uint32_t bits = (uint32_t)(index + 1) * 0x9E3779B1u;
@@ -28,65 +25,72 @@ static const double *slot_values(const kw_bvp_grid *grid, int cell, int slot) {
     return batch->slots + (size_t)slot * batch->points + (cell - batch->first_cell) * grid->lanes;
 }
 
-static void give_signs(const kw_bvp_grid *grid, pattern kind, const double *bounds, double *load) {
+/* A constant that is rounded biases a term, and so the error has the sign of a derivative of the unknown. */
+static void bias_like(const kw_bvp_grid *grid, int order, const double *bounds, double *load) {
     const kw_bvp_system *system = &grid->task->system;
-    for (int i = 0; i < grid->load_size; i++)
-        load[i] = kind == RANDOM ? random_sign(i) * bounds[i] : bounds[i];
-    for (int cell = 0; cell < grid->cell_count && kind == LIKE_SOLUTION; cell++)
+    for (int cell = 0; cell < grid->cell_count; cell++)
         for (int c = 0; c < grid->components; c++) {
-            int unknown = system->slots[c].unknown;
+            int unknown = system->slots[c].unknown, first = kw_bvp_load_index(grid, cell, c);
             bool chain = c != kw_bvp_last_component(system, unknown);
-            const double *values = slot_values(grid, cell, chain ? c + 1 : system->first[unknown]);
-            double *own = load + kw_bvp_load_index(grid, cell, c);
+            const double *values =
+                slot_values(grid, cell, chain ? c + 1 : kw_bvp_slot_of(system, unknown, order));
             for (int p = 0; p < grid->lanes; p++)
-                own[p] = copysign(own[p], chain ? -values[p] : values[p]);
+                load[first + p] = copysign(bounds[first + p], chain && order == 1 ? -values[p] : values[p]);
         }
-    for (int r = 1; r < grid->row_count && kind == LIKE_SOLUTION; r += 2)
-        load[kw_bvp_first_row_index(grid) + r] *= -1;
+    for (int r = 0, i = kw_bvp_first_row_index(grid); r < grid->row_count; r++, i++)
+        load[i] = (order == 1 ? r : order ? r / 2 + 1 : 0) % 2 ? -bounds[i] : bounds[i];
 }
 
+static void respond(kw_bvp_grid *grid, double *sizes) {
+    kw_bvp_substitute(grid, grid->spare_load, grid->step);
+    kw_bvp_relative_sizes(grid, grid->step, sizes);
+}
+
+/* The bounds add up the worst case of every operation. Only the few rounded constants among those act as a
+ * bias, and the others cancel in part, so each kind of error is given a share of the bound. */
 kw_status kw_bvp_rounding_errors(kw_bvp_grid *grid, double *sizes) {
     double *bounds = KW_NEW(&grid->arena, double, grid->load_size);
     if (!bounds)
         return KW_FAIL_MEMORY(grid->task->error);
     KW_TRY(kw_bvp_residual_rounding(grid, bounds));
-    for (int c = 0; c < grid->components; c++)
-        sizes[c] = 4 * DBL_EPSILON;
-    for (pattern kind = UNIFORM; kind < PATTERN_COUNT; kind++) {
-        double own[KW_BVP_MAX_COMPONENTS];
-        give_signs(grid, kind, bounds, grid->spare_load);
-        kw_bvp_substitute(grid, grid->spare_load, grid->step);
-        kw_bvp_relative_sizes(grid, grid->step, own);
+    double own[KW_BVP_MAX_COMPONENTS], bias[KW_BVP_MAX_COMPONENTS] = {0},
+                                       scatter[KW_BVP_MAX_COMPONENTS] = {0};
+    for (int order = 0; order <= 2 && order <= grid->task->system.highest_order; order++) {
+        bias_like(grid, order == 2 ? grid->task->system.highest_order : order, bounds, grid->spare_load);
+        respond(grid, own);
         for (int c = 0; c < grid->components; c++)
-            sizes[c] += own[c];
+            bias[c] = fmax(bias[c], own[c]);
     }
+    for (int trial = 0; trial < RANDOM_TRIALS; trial++) {
+        for (int i = 0; i < grid->load_size; i++)
+            grid->spare_load[i] = random_sign(RANDOM_TRIALS * i + trial) * bounds[i];
+        respond(grid, own);
+        for (int c = 0; c < grid->components; c++)
+            scatter[c] += own[c] * own[c] / RANDOM_TRIALS;
+    }
+    for (int c = 0; c < grid->components; c++)
+        sizes[c] = 4 * DBL_EPSILON + 0.25 * bias[c] + 0.4 * sqrt(scatter[c]);
     return KW_OK;
-}
-
-static double largest_unknown(const kw_bvp_grid *grid) {
-    return kw_bvp_worst(&grid->task->system, grid->scales);
 }
 
 bool kw_bvp_has_faint_unknown(const kw_bvp_grid *grid) {
     const kw_bvp_system *system = &grid->task->system;
-    for (int j = 0; j < system->unknowns; j++) {
-        double scale = grid->scales[system->first[j]];
-        if (scale > DBL_MIN && scale < 1e-8 * largest_unknown(grid))
+    double faint = system->unknowns > 1 ? 1e-8 * kw_bvp_largest_unknown(grid) : 0;
+    for (int j = 0; j < system->unknowns; j++)
+        if (grid->scales[system->first[j]] > DBL_MIN && grid->scales[system->first[j]] < faint)
             return true;
-    }
     return false;
 }
 
 /* Noise that rivals the solution belongs to a grid that is still far off, and sets no floor. */
 kw_status kw_bvp_set_floors(kw_bvp_grid *grid) {
     kw_bvp_task *task = grid->task;
-    double sizes[KW_BVP_MAX_COMPONENTS];
+    double sizes[KW_BVP_MAX_COMPONENTS], most = 1e-5 * kw_bvp_largest_unknown(grid);
     KW_TRY(kw_bvp_residual(grid, grid->solution.coefficients, grid->load));
     KW_TRY(kw_bvp_rounding_errors(grid, sizes));
     for (int j = 0; j < task->system.unknowns; j++) {
-        double noise = sizes[task->system.first[j]] * grid->scales[task->system.first[j]];
-        noise = fmin(noise, 1e-5 * largest_unknown(grid));
-        task->floors[j] = noise / fmin(task->tolerance, 1e-7);
+        double noise = (sizes[task->system.first[j]] - 4 * DBL_EPSILON) * grid->scales[task->system.first[j]];
+        task->floors[j] = fmin(noise, most) / fmax(fmin(task->tolerance, 1e-7), 1e-13);
     }
     kw_bvp_rescale(grid);
     return KW_OK;
@@ -109,7 +113,9 @@ static void disturb_conditions(const kw_bvp_grid *grid, const double *scales, do
     slot_sizes(&task->system, scales, length, sizes);
     for (int t = 0; t < ends->formulas->term_count; t++) {
         kw_bvp_term term = ends->formulas->terms[t];
-        if (!cuts_only || kw_bvp_end_anchor(task, term.input / task->system.slot_count)->cut)
+        const kw_bvp_anchor *end = kw_bvp_end_anchor(task, term.input / task->system.slot_count);
+        bool symmetry = end->singular && task->system.slots[term.input % task->system.slot_count].order > 0;
+        if (cuts_only ? end->cut : !symmetry)
             rows[term.row] += fabs(ends->outputs[ends->formulas->row_count + t]) *
                               sizes[term.input % task->system.slot_count] / sqrt(1.5 + term.row);
     }
@@ -120,7 +126,8 @@ static double span_of(const kw_bvp_grid *grid) {
     return (last->origin + last->to) - (first->origin + first->from);
 }
 
-/* Lopsided, so that no mode of a symmetric problem is blind to it. It fades beyond the core. */
+/* Lopsided, so that no mode of a symmetric problem is blind to it. It is 0 beyond the core, and fades towards
+ * ends and singular points, where not every load has a bounded response. */
 static void disturb_equations(const kw_bvp_grid *grid, const double *scales, double *load) {
     const kw_bvp_task *task = grid->task;
     const kw_bvp_formulas *equations = &task->system.equations;
@@ -128,10 +135,13 @@ static void disturb_equations(const kw_bvp_grid *grid, const double *scales, dou
     slot_sizes(&task->system, scales, task->length, sizes);
     for (int c = 0; c < grid->cell_count; c++) {
         const kw_cell *cell = kw_bvp_cell(grid, c);
+        bool fades = cell->origin == task->core[0] || cell->origin == task->core[1] ||
+                     kw_bvp_nearest_anchor(task, cell->origin)->singular;
         for (int p = 0; p < grid->lanes; p++) {
-            double t = (cell->origin - task->core[0] + cell->from + kw_cell_width(cell) * grid->nodes[p]) /
-                       task->length;
-            shape[p] = t >= 0 && t <= 1 ? 0.4 + 0.6 * t * t : 0;
+            double offset = (cell->from + kw_cell_width(cell) * grid->nodes[p]) / task->length;
+            double square = 400 * offset * offset, fade = fades ? square / (1 + square) : 1;
+            double t = (cell->origin - task->core[0]) / task->length + offset;
+            shape[p] = t >= 0 && t <= 1 ? (0.4 + 0.6 * t * t) * fade * fade : 0;
         }
         for (int t = 0; t < equations->term_count; t++) {
             kw_bvp_term term = equations->terms[t];

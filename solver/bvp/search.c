@@ -2,6 +2,7 @@
 
 #include "solver/bvp/continuation.h"
 #include "solver/bvp/layout.h"
+#include "solver/bvp/march.h"
 #include "solver/bvp/modes.h"
 #include "solver/bvp/publish.h"
 
@@ -16,7 +17,8 @@ typedef struct hunt {
     kw_bvp_guess guess;
     bool found, viscous; /* by continuation in the top derivatives, which forgets the guess */
     double fold;         /* the factor on the top derivatives at which such a path first turned back */
-    double work_limit;
+    double reached;      /* how far a march got, or NaN */
+    double target, work_limit;
     kw_bvp_failure first_failure;
     kw_error first_error;
 } hunt;
@@ -24,12 +26,21 @@ typedef struct hunt {
 typedef kw_status strategy(hunt *state);
 
 static kw_status start_grid(hunt *state) {
-    return kw_bvp_first_grid(state->task, &state->guess, KW_BVP_ROUGH_ORDER, 1e-4, state->grid);
+    return kw_bvp_first_grid(state->task, &state->guess, KW_BVP_ROUGH_ORDER, state->target, state->grid);
 }
 
 static kw_status by_newton(hunt *state) {
     KW_TRY(start_grid(state));
     return kw_bvp_solve_roughly(state->grid);
+}
+
+static kw_status by_marching(hunt *state) {
+    KW_TRY(start_grid(state));
+    double reached = NAN;
+    kw_status status = kw_bvp_march(state->grid, &reached);
+    bool moved = reached != state->task->core[kw_bvp_starting_side(state->task)];
+    state->reached = moved && state->task->failure != KW_BVP_EXHAUSTED ? reached : NAN;
+    return status;
 }
 
 /* The guess solves F(u) = F(guess) exactly; the right side is then taken away. */
@@ -52,7 +63,7 @@ static kw_status find_stiffness(const hunt *state, double *stiffness) {
     for (int i = 0; i < 3; i++) {
         double slots[KW_BVP_MAX_SLOTS], x = task->core[0] + (0.13 + 0.39 * i) * task->length;
         kw_bvp_modes modes;
-        KW_TRY(kw_bvp_guess_slots(&state->guess, x, slots));
+        KW_TRY(kw_bvp_guess_slots(&state->guess, x, 0, slots));
         KW_TRY(kw_bvp_modes_at(task, x, 0, slots, &modes));
         *stiffness = fmax(*stiffness, kw_bvp_fastest_rate(&modes, 0) * task->length);
     }
@@ -88,11 +99,12 @@ static kw_status by_viscosity(hunt *state) {
 /* Fails only if nothing else is worth trying. */
 static kw_status attempt(hunt *state, strategy *method) {
     kw_bvp_task *task = state->task;
-    if (state->found || task->work > state->work_limit)
+    if (state->found || !isnan(state->reached) || task->work > state->work_limit)
         return KW_OK;
     double whole_limit = task->work_limit;
     task->work_limit = fmin(task->work + attempt_share * whole_limit, state->work_limit);
     memset(task->floors, 0, sizeof task->floors);
+    task->rough_target = state->target;
     kw_status status = method(state);
     task->work_limit = whole_limit;
     task->path = (kw_bvp_path){.viscosity = 1};
@@ -108,6 +120,8 @@ static kw_status attempt(hunt *state, strategy *method) {
  */
 static kw_status try_guess(hunt *state) {
     KW_TRY(attempt(state, by_newton));
+    if (kw_bvp_starting_side(state->task) >= 0)
+        KW_TRY(attempt(state, by_marching));
     if (state->found)
         return KW_OK;
     double stiffness = 0;
@@ -134,26 +148,37 @@ kw_status kw_bvp_choose_guess(kw_bvp_task *task, kw_bvp_guess *guess) {
 
 /* For equations that have no value, or no regular Jacobian, at the plain polynomials. */
 static kw_status try_other_guesses(hunt *state) {
-    static const double disturbances[][2] = {{0, 0.5}, {1, 0},   {0, -0.5}, {-1, 0},
-                                             {0, 8},   {100, 0}, {0.01, 0}, {0, -8}};
-    for (int pass = 0; pass < 2; pass++)
-        for (size_t i = 0; i < sizeof disturbances / sizeof *disturbances && !state->found; i++) {
+    static const double disturbances[][2] = {{0, 0.5}, {1, 0},    {0, -0.5}, {-1, 0}, {0, 8},
+                                             {100, 0}, {0.01, 0}, {0, -8},   {0, 0}};
+    static strategy *const passes[] = {by_newton, by_viscosity, by_homotopy, by_newton};
+    for (int pass = 0; pass < 4 && !state->found; pass++) {
+        size_t count = pass % 3 == 0        ? sizeof disturbances / sizeof *disturbances
+                       : isnan(state->fold) ? 4
+                                            : 0;
+        state->task->cross_poles = pass == 3;
+        if (pass == 3 && state->task->system.equations.watched_count == state->task->system.base_count)
+            break;
+        for (size_t i = 0; i < count && !state->found; i++) {
             KW_TRY(kw_bvp_guess_from_conditions(state->task, &state->guess));
             kw_bvp_guess_disturb(&state->guess, disturbances[i][0], disturbances[i][1]);
-            KW_TRY(attempt(state, pass == 0 ? by_newton : by_homotopy));
-            if (pass == 1 && isnan(state->fold))
-                KW_TRY(attempt(state, by_viscosity));
+            KW_TRY(attempt(state, passes[pass]));
         }
+    }
     return KW_OK;
 }
 
 static kw_status refuse(const hunt *state) {
     kw_bvp_task *task = state->task;
+    if (!isnan(state->reached))
+        return KW_BVP_FAIL(task, KW_BVP_REFUSED,
+                           "no solution on the whole domain: followed from the end that holds the "
+                           "conditions, it diverges or ends near %s = %.6g",
+                           task->problem->variable, state->reached);
     if (!isnan(state->fold))
         return KW_BVP_FAIL(
             task, KW_BVP_REFUSED,
             "no solution found: there are solutions when the highest derivative is multiplied by "
-            "%.3g or more, but there the branch turns back at a fold, and past a fold there may be "
+            "about %.4g or more, but there the branch turns back at a fold, and past a fold there may be "
             "none. If there is one, give a `guess` near it",
             state->fold);
     return KW_BVP_FAIL(
@@ -172,8 +197,14 @@ static kw_status warn_of_detour(const hunt *state, const char *given) {
         given);
 }
 
-kw_status kw_bvp_search(kw_bvp_task *task, kw_bvp_grid **grid) {
-    hunt state = {.task = task, .grid = grid, .fold = NAN, .work_limit = search_share * task->work_limit};
+kw_status kw_bvp_search(kw_bvp_task *task, double target, kw_bvp_grid **grid) {
+    hunt state = {.task = task,
+                  .grid = grid,
+                  .fold = NAN,
+                  .reached = NAN,
+                  .target = target,
+                  .work_limit = search_share * task->work_limit};
+    task->cross_poles = false;
     KW_TRY(kw_bvp_choose_guess(task, &state.guess));
     const char *given = state.guess.solution ? "previous solution" : state.guess.formulas ? "guess" : NULL;
     KW_TRY(try_guess(&state));

@@ -124,11 +124,42 @@ static bool is_switch(kw_op op) {
     return (op >= KW_OP_MIN && op <= KW_OP_EQUAL) || (op >= KW_OP_CBRT && op <= KW_OP_FLOOR);
 }
 
+static kw_node divisor_of(const kw_graph *graph, kw_node_info info) {
+    double exponent = 0;
+    if (info.op == KW_OP_POWER && kw_graph_is_constant(graph, info.operands[1], &exponent) && exponent < 0)
+        return info.operands[0];
+    return info.op == KW_OP_DIVIDE ? info.operands[1] : KW_ONE;
+}
+
+/* Inside an `if` a formula may be anything where its branch is not taken, so nothing is watched then. */
+static kw_status find_watched(kw_arena *arena, const kw_graph *graph, const kw_bvp_nodes *nodes,
+                              kw_bvp_system *system, kw_bvp_nodes *watched, kw_error *error) {
+    *watched = (kw_bvp_nodes){.items = KW_NEW(arena, kw_node, nodes->count)};
+    if (!watched->items)
+        return KW_FAIL_MEMORY(error);
+    for (int i = 0; i < nodes->count; i++) {
+        kw_node_info info = kw_graph_node(graph, nodes->items[i]);
+        if (info.op == KW_OP_IF && (info.holds & KW_HAS_UNKNOWN))
+            return KW_OK;
+    }
+    for (int i = 0; i < nodes->count; i++) {
+        kw_node_info info = kw_graph_node(graph, nodes->items[i]);
+        if (fractional_exponent(graph, info) > 0)
+            watched->items[watched->count++] = info.operands[0];
+    }
+    system->base_count = watched->count;
+    for (int i = 0; i < nodes->count; i++) {
+        kw_node divisor = divisor_of(graph, kw_graph_node(graph, nodes->items[i]));
+        if (kw_graph_holds(graph, divisor, KW_HAS_UNKNOWN))
+            watched->items[watched->count++] = divisor;
+    }
+    return KW_OK;
+}
+
 static kw_status find_parts(kw_arena *arena, const kw_graph *graph, const kw_bvp_nodes *nodes,
                             kw_bvp_system *system, kw_error *error) {
-    system->bases.items = KW_NEW(arena, kw_node, nodes->count);
     system->coefficients.items = KW_NEW(arena, kw_node, nodes->count);
-    if (!system->bases.items || !system->coefficients.items)
+    if (!system->coefficients.items)
         return KW_FAIL_MEMORY(error);
     for (int i = 0; i < nodes->count; i++) {
         kw_node_info info = kw_graph_node(graph, nodes->items[i]);
@@ -137,8 +168,6 @@ static kw_status find_parts(kw_arena *arena, const kw_graph *graph, const kw_bvp
         if (!(info.holds & KW_HAS_UNKNOWN))
             continue;
         system->has_switch |= is_switch(info.op) || fractional_exponent(graph, info) > 0;
-        if (fractional_exponent(graph, info) > 0)
-            system->bases.items[system->bases.count++] = info.operands[0];
         for (int k = 0; k < kw_operand_count(info.op) && info.op != KW_OP_IF; k++)
             if (kw_graph_holds(graph, info.operands[k], KW_HAS_VARIABLE) &&
                 !kw_graph_holds(graph, info.operands[k], KW_HAS_UNKNOWN))
@@ -165,11 +194,14 @@ kw_status kw_bvp_system_create(kw_arena *arena, kw_graph *graph, const kw_proble
     KW_TRY(find_orders(graph, problem, &nodes, system, error));
     KW_TRY(find_deltas(arena, graph, problem, system, error));
     KW_TRY(find_parts(arena, graph, &nodes, system, error));
-    for (int i = 0; i < count; i++)
+    kw_bvp_nodes watched;
+    KW_TRY(find_watched(arena, graph, &nodes, system, &watched, error));
+    for (int i = 0; i < count && system->base_count > 0; i++)
         rows[i] = continue_powers(graph, &nodes, rows[i]);
     for (int s = 0; s < system->slot_count; s++)
         inputs[s] = kw_unknown(graph, system->slots[s].unknown, system->slots[s].order);
-    KW_TRY(kw_bvp_formulas_create(arena, graph, count, rows, system->slot_count, system->slot_count, inputs,
+    KW_TRY(kw_bvp_formulas_create(arena, graph, (kw_bvp_nodes){rows, count}, watched,
+                                  (kw_bvp_nodes){inputs, system->slot_count}, system->slot_count,
                                   &system->equations, error));
     system->point_outputs = KW_NEW(arena, double, kw_bvp_output_count(&system->equations));
     if (!system->point_outputs)

@@ -24,7 +24,8 @@ typedef struct kw_bvp_system {
     int matched[KW_BVP_MAX_COMPONENTS]; /* for each unknown, an equation of its own with its top derivative */
     kw_bvp_slot slots[KW_BVP_MAX_SLOTS];
     kw_bvp_formulas equations; /* in the slots, with fractional powers continued to negative bases */
-    kw_bvp_nodes bases;        /* of those powers */
+    int base_count; /* the equations watch the bases of those powers, and then the divisors that hold an
+                       unknown */
     kw_bvp_nodes coefficients; /* the largest parts that hold the variable but no unknown */
     kw_bvp_nodes deltas;
     double *point_outputs; /* room for the equations at one point */

@@ -52,7 +52,8 @@ static bool slope_matters(const kw_bvp_grid *grid, int cell, int component, doub
     int order = task->system.slots[component].order;
     for (int k = 0; k < order; k++)
         size *= kw_cell_width(own);
-    return size > 16 * DBL_EPSILON * kw_bvp_local_scale(grid, cell, component - order);
+    return size >
+           fmax(16 * DBL_EPSILON, 1e-5 * task->tolerance) * kw_bvp_local_scale(grid, cell, component - order);
 }
 
 static void read_component(const kw_bvp_grid *grid, tail_table table, int cell, int component,
@@ -66,7 +67,7 @@ static void read_component(const kw_bvp_grid *grid, tail_table table, int cell, 
     for (int k = 0; k < TERMS; k++)
         a[k] = fabs(a[k]);
     double decay = a[1] + a[2] < a[3] + a[4] ? sqrt((a[1] + a[2]) / (a[3] + a[4])) : 1;
-    double error = (a[1] + decay * a[2]) * decay * decay, pollution = a[0] > a[1] + a[2] ? a[0] : 0;
+    double error = (a[1] + decay * a[2]) * decay * decay / 2, pollution = a[0] > a[1] + a[2] ? a[0] : 0;
     double scale = kw_bvp_local_scale(grid, cell, component);
     if (grid->task->system.slots[component].order == 0)
         tail->last = fmax(tail->last, a[0] / scale);

@@ -28,7 +28,7 @@ typedef struct kw_bvp_closure {
 
 /* Formulas in end values take the slots at side 0, the slots at side 1, and the variable at either side. */
 typedef struct kw_bvp_boundary {
-    const kw_node *inputs;
+    kw_node *inputs;
     kw_bvp_formulas imposed; /* with the closures, one for each component */
     int closure_count;
     kw_bvp_closure closures[KW_BVP_MAX_COMPONENTS];
@@ -48,6 +48,7 @@ typedef struct kw_bvp_path {
     double parameter, viscosity;
     bool free; /* Newton's method may change the parameter too, and so get round a fold */
     const struct kw_bvp_solution *start;
+    double scales[KW_BVP_MAX_COMPONENTS]; /* the largest of each unknown so far, for lengths along the path */
 } kw_bvp_path;
 
 /* Why a step came back with KW_UNMET. */
@@ -71,7 +72,8 @@ typedef struct kw_bvp_task {
     kw_bvp_system system;
     kw_bvp_boundary boundary;
     bool linear;
-    bool rough; /* the equations may kink or jump where no anchor says so */
+    bool cross_poles; /* Newton's steps may change the sign of a divisor */
+    bool rough;       /* the equations may kink or jump where no anchor says so */
 
     kw_bvp_anchor *anchors; /* ascending, from one end of the mesh to the other */
     int anchor_count;
@@ -81,6 +83,7 @@ typedef struct kw_bvp_task {
     double length;  /* of the core */
 
     double tolerance;
+    double rough_target;                  /* for each cell while a solution is sought */
     double floors[KW_BVP_MAX_COMPONENTS]; /* the least scale of each unknown, so that noise is not resolved */
     kw_bvp_path path;
     double work; /* spent so far, roughly in nanoseconds; counted, so that runs repeat exactly */

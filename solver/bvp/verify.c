@@ -48,7 +48,8 @@ static kw_status create_fine(comparison *pair) {
         for (int side = 0; side < 2; side++) {
             const kw_bvp_anchor *anchor = kw_bvp_anchor_at(task, cell, side);
             bool smooth = coarse->solution.space.order >= KW_BVP_LEAST_TAIL_ORDER
-                              ? tails[c].decay < 0.4 || tails[c].error < 4 * DBL_EPSILON
+                              ? tails[c].decay < 0.4 ||
+                                    tails[c].error < fmax(32 * DBL_EPSILON, 1e-6 * kw_bvp_cell_target(task))
                               : !anchor || !anchor->singular;
             if (anchor && !anchor->cut && (anchor->bridged || !smooth))
                 changes[c].finest[side] =
@@ -112,9 +113,9 @@ static void judge(comparison *pair, kw_bvp_estimate *estimate) {
         estimate->errors[j] = curable + pair->noise[c] + estimate->truncation[j];
         double peak = fmin(kw_bvp_peak(fine, c, NULL) / fine->scales[c], 1);
         bool met = estimate->errors[j] <= task->tolerance * peak;
-        bool vanishes =
-            peak <= estimate->errors[j] &&
-            pair->noise[c] * fine->scales[c] <= task->tolerance * kw_bvp_worst(&task->system, fine->scales);
+        bool vanishes = peak <= estimate->errors[j] &&
+                        (peak + curable == 0 || estimate->errors[j] * fine->scales[c] <=
+                                                    task->tolerance * kw_bvp_largest_unknown(fine));
         bool noisy = curable <= pair->noise[c] / 8 ||
                      (pair->noise[c] > task->tolerance * peak / 2 && curable <= 4 * pair->noise[c]);
         pair->met = pair->met && (met || vanishes);
@@ -222,9 +223,23 @@ static kw_status refuse_noise(const comparison *pair, const kw_bvp_estimate *est
                        worst, fine->task->tolerance, worst > 1e-12 ? ": the problem is ill-conditioned" : "");
 }
 
-/* One comparison. Ends with *done set, or with a coarse grid that is refined where it fell short. */
+static kw_status refuse_stagnation(kw_bvp_task *task, double gap) {
+    return KW_BVP_FAIL(
+        task, KW_BVP_UNRESOLVED,
+        "the solution does not converge as the mesh is refined: it keeps changing by %.1e of its size%s", gap,
+        gap > 1e-3 ? ". There seems to be no solution that is bounded and continuous" : "");
+}
+
+typedef struct progress {
+    double gap;    /* in the last round */
+    int stagnant;  /* rounds in a row in which it hardly fell */
+    int doublings; /* of the whole mesh, to settle the amplification */
+    bool done;
+} progress;
+
+/* One comparison. Ends with `done` set, or with a coarse grid that is refined where it fell short. */
 static kw_status verify_round(kw_bvp_grid **grid, comparison *pair, kw_bvp_estimate *estimate,
-                              double *last_gap, bool *done) {
+                              progress *so_far) {
     kw_bvp_task *task = (*grid)->task;
     kw_bvp_goal goal = {kw_bvp_cell_target(task), kw_bvp_cell_limit(task, (*grid)->solution.space.order) / 2,
                         false};
@@ -238,15 +253,25 @@ static kw_status verify_round(kw_bvp_grid **grid, comparison *pair, kw_bvp_estim
     pair->coarse = *grid;
     KW_TRY(compare(pair));
     judge(pair, estimate);
-    estimate->known = pair->settled;
-    if ((*done = pair->met || pair->noisy))
+    estimate->known = pair->met || (pair->settled && kw_bvp_worst(&task->system, pair->gaps) +
+                                                             kw_bvp_worst(&task->system, pair->noise) <
+                                                         0.1);
+    if (pair->settled ? !pair->met && kw_bvp_worst(&task->system, pair->noise) > 1
+                      : ++so_far->doublings > 3 && (*grid)->cell_count > 1000)
+        return KW_BVP_FAIL(task, KW_BVP_SINGULAR, "the Jacobian is singular");
+    so_far->done = pair->met || pair->noisy;
+    if (so_far->done)
         return pair->met ? KW_OK : refuse_noise(pair, estimate);
     double gap = kw_bvp_worst(&task->system, pair->gaps);
+    bool stagnant = gap >= 0.7 * so_far->gap;
+    so_far->stagnant = stagnant ? so_far->stagnant + 1 : 0;
+    if (so_far->stagnant > 3 && (*grid)->cell_count > 1000)
+        return refuse_stagnation(task, gap);
     kw_bvp_change *changes = KW_NEW(&(*grid)->arena, kw_bvp_change, (*grid)->cell_count);
     if (!changes)
         return KW_FAIL_MEMORY(task->error);
-    KW_TRY(plan_next(pair, !pair->settled || gap > 0.7 * *last_gap, changes));
-    *last_gap = gap;
+    KW_TRY(plan_next(pair, !pair->settled || stagnant, changes));
+    so_far->gap = gap;
     return kw_bvp_change_grid(grid, changes, goal.most_cells);
 }
 
@@ -254,16 +279,14 @@ kw_status kw_bvp_verify(kw_bvp_grid **grid, kw_bvp_estimate *estimate) {
     kw_bvp_task *task = (*grid)->task;
     kw_bvp_grid *best = NULL;
     kw_status status = KW_OK;
-    double last_gap = INFINITY;
-    bool done = false;
+    progress so_far = {.gap = INFINITY};
     estimate->known = false;
-    for (int round = 0; !done && status == KW_OK; round++) {
+    for (int round = 0; !so_far.done && status == KW_OK; round++) {
         comparison pair = {0};
         kw_bvp_estimate own = *estimate;
         own.known = false;
-        status = round < MAX_ROUNDS
-                     ? verify_round(grid, &pair, &own, &last_gap, &done)
-                     : KW_BVP_FAIL(task, KW_BVP_UNRESOLVED, "refining the mesh does not reach the tolerance");
+        status = round < MAX_ROUNDS ? verify_round(grid, &pair, &own, &so_far)
+                                    : refuse_stagnation(task, so_far.gap);
         kw_bvp_grid_destroy(own.known ? best : pair.fine);
         if (own.known)
             best = pair.fine, *estimate = own;
