@@ -22,12 +22,12 @@ static kw_interval enclose_choice(kw_interval condition, kw_interval then, kw_in
         return then;
     if (condition.low == 0 && condition.high == 0)
         return otherwise;
-    *grade = KW_ROUGH;
+    grade->is_smooth = false;
     return kw_interval_hull(then, otherwise);
 }
 
 kw_interval kw_tape_enclose(const kw_tape *tape, double from, double to, kw_interval *work, kw_grade *grade) {
-    *grade = KW_TAME;
+    *grade = (kw_grade){true, true};
     for (int i = 0; i < tape->count; i++) {
         const kw_node_info *step = &tape->steps[i];
         const kw_node *at = step->operands;

@@ -48,6 +48,8 @@ static kw_node power(kw_graph *graph, double value, kw_node plain, kw_local a, k
         return b.value > 0 ? raised.increment
                            : kw_scale(graph, -value, kw_divide(graph, raised.increment, raised.whole));
     }
+    if (a.value < 0)
+        return plain;
     kw_node exponent = kw_multiply(graph, b.whole, log_ratio(graph, a));
     if (b.increment != KW_ZERO)
         exponent = kw_add(graph, exponent, kw_scale(graph, log(a.value), b.increment));

@@ -13,10 +13,9 @@ typedef struct kw_interval {
 } kw_interval;
 
 /* How an expression behaves on an interval. */
-typedef enum kw_grade {
-    KW_ROUGH,  /* it may have a jump, a kink or a pole, or leave its domain */
-    KW_SMOOTH, /* it is analytic */
-    KW_TAME    /* and no function in it has room to rise and fall again */
+typedef struct kw_grade {
+    bool is_smooth; /* it has no jump, kink or pole, and stays in its domain */
+    bool is_tame;   /* no function in it has room to rise and fall again */
 } kw_grade;
 
 static inline kw_interval kw_between(double low, double high) {
@@ -39,9 +38,8 @@ kw_interval kw_interval_unary(kw_op op, int order, kw_interval a, kw_grade *grad
 kw_interval kw_tape_enclose(const kw_tape *tape, double from, double to, kw_interval *work, kw_grade *grade);
 
 static inline void kw_lower_grade(kw_grade *grade, bool is_smooth, bool is_tame) {
-    kw_grade own = !is_smooth ? KW_ROUGH : is_tame ? KW_TAME : KW_SMOOTH;
-    if (own < *grade)
-        *grade = own;
+    grade->is_smooth &= is_smooth;
+    grade->is_tame &= is_tame;
 }
 /* Whether no value is more than `factor` times another. */
 static inline bool kw_varies_within(kw_interval a, double factor) {

@@ -22,7 +22,7 @@ static void note_risks(const kw_tape *tape, const kw_node_info *step, risks *fou
     kw_op op = step->op;
     const kw_node_info *second = &tape->steps[step->operands[1]];
     bool is_whole = second->op == KW_OP_CONSTANT && second->value == floor(second->value);
-    found->has_staircase |= (op >= KW_OP_LESS && op <= KW_OP_IF) || (op >= KW_OP_SIGN && op <= KW_OP_FLOOR);
+    found->has_staircase |= kw_is_staircase(op) || op == KW_OP_IF;
     found->has_pole |= op == KW_OP_TAN || (op == KW_OP_DIVIDE && second->op != KW_OP_CONSTANT) ||
                        (op == KW_OP_POWER && !(second->op == KW_OP_CONSTANT && second->value > 0));
     found->has_bend |=

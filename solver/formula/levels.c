@@ -157,7 +157,7 @@ static bool is_wave(kw_op op) {
 static void solve(kw_search *search, kw_node node, double level, int depth) {
     kw_graph *graph = search->graph;
     kw_node_info info = graph->nodes[node];
-    if (!(info.holds & KW_HAS_VARIABLE) || !isfinite(level) || !may_go_on(search))
+    if (!(info.holds & KW_HAS_VARIABLE) || kw_is_staircase(info.op) || !isfinite(level) || !may_go_on(search))
         return;
     bool may_descend = depth++ < MAX_DEPTH;
     double operand;

@@ -90,31 +90,30 @@ static void assess(const move *m, int i) {
 }
 
 /* A function of c + e, where c is its critical operand. */
-static kw_node at_critical_operand(kw_graph *graph, kw_op op, kw_local a, kw_node plain) {
-    kw_node e = a.increment;
-    double side = copysign(1, a.value);
+static kw_node at_critical_operand(kw_graph *graph, kw_op op, double c, kw_node e) {
     switch (op) {
     case KW_OP_SIN:
-        return kw_scale(graph, round(cos(a.value)), kw_unary(graph, KW_OP_SIN, e));
+        return kw_scale(graph, round(cos(c)), kw_unary(graph, KW_OP_SIN, e));
     case KW_OP_COS:
-        return kw_scale(graph, -round(sin(a.value)), kw_unary(graph, KW_OP_SIN, e));
+        return kw_scale(graph, -round(sin(c)), kw_unary(graph, KW_OP_SIN, e));
     case KW_OP_TAN:
         e = kw_unary(graph, KW_OP_TAN, e);
-        return is_tan_pole(a.value) ? kw_divide(graph, kw_constant(graph, -1), e) : e;
+        return is_tan_pole(c) ? kw_divide(graph, kw_constant(graph, -1), e) : e;
     case KW_OP_LOG:
-        return kw_while_near(graph, a, kw_unary(graph, KW_OP_LOG1P, e), plain);
+        return kw_unary(graph, KW_OP_LOG1P, e);
     case KW_OP_LOG1P:
-        return kw_while_near(graph, a, kw_unary(graph, KW_OP_LOG, e), plain);
+        return kw_unary(graph, KW_OP_LOG, e);
     case KW_OP_ACOS:
     case KW_OP_ACOSH:
         return kw_arc_from_gap(graph, op, op == KW_OP_ACOS ? kw_negate(graph, e) : e);
     case KW_OP_ATANH: {
-        kw_node ratio = kw_shift(graph, -1, kw_divide(graph, kw_constant(graph, -2 * side), e));
-        ratio = kw_unary(graph, KW_OP_ABS, ratio);
-        return kw_while_near(graph, a, kw_scale(graph, side / 2, kw_unary(graph, KW_OP_LOG, ratio)), plain);
+        kw_node gap = kw_scale(graph, -round(c), e);
+        kw_node ratio = kw_divide(graph, kw_subtract(graph, kw_constant(graph, 2), gap), gap);
+        kw_node size = kw_unary(graph, KW_OP_ABS, ratio); /* the gap may be -0 */
+        return kw_scale(graph, round(c) / 2, kw_unary(graph, KW_OP_LOG, size));
     }
     default:
-        return kw_shift(graph, round(a.value), kw_unary(graph, KW_OP_FLOOR, e));
+        return kw_shift(graph, round(c), kw_unary(graph, KW_OP_FLOOR, e));
     }
 }
 
@@ -160,7 +159,9 @@ static kw_node rebuild(const move *m, int i, const kw_local *a) {
     if (is_comparison(step->op))
         return kw_while_near(graph, a[0].increment == KW_ZERO ? a[1] : a[0],
                              kw_binary(graph, step->op, a[0].increment, a[1].increment), plain);
-    return at_critical_operand(graph, step->op, a[0], plain);
+    kw_node near = at_critical_operand(graph, step->op, a->value, a->increment);
+    bool is_linear = kw_graph_is_constant(graph, kw_divide(graph, a->increment, KW_X), NULL);
+    return is_linear && step->op != KW_OP_ATANH ? near : kw_while_near(graph, *a, near, plain);
 }
 
 static kw_local localise(const move *m, int i) {

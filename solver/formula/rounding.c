@@ -19,7 +19,7 @@ static double through_function(const kw_node_info *step, double a, double f, dou
     switch (step->op) {
     case KW_OP_SIN:
     case KW_OP_COS:
-        return e * (sqrt(fabs(1 - f * f)) + e);
+        return fmin(e * (sqrt(fabs(1 - f * f)) + e), 2);
     case KW_OP_TAN:
         return e * (1 + f * f);
     case KW_OP_ASIN:

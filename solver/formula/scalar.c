@@ -1,5 +1,9 @@
 #include "solver/formula/scalar.h"
 
+enum {
+    MAX_REFLECTED_ORDER = 60
+};
+
 static double sech(double a) {
     return 1 / cosh(a);
 }
@@ -36,12 +40,30 @@ static const struct {
     [KW_OP_GAMMA] = {"gamma", tgamma},
 };
 
+/* Derivative n of pi cot(pi x): a polynomial in c = cot(pi x), since c' = -pi (1 + c^2). */
+static double cotangent_derivative(int n, double x) {
+    double terms[MAX_REFLECTED_ORDER + 3] = {0, 1}, c = 1 / tan(M_PI * (x - round(x))), value = 0;
+    for (int degree = 2; degree <= n + 1; degree++) {
+        double lower = 0; /* the old term k - 1 */
+        for (int k = 0; k <= degree; k++) {
+            double old = terms[k];
+            terms[k] = -M_PI * ((k + 1) * terms[k + 1] + (k - 1) * lower);
+            lower = old;
+        }
+    }
+    for (int k = n + 1; k >= 0; k--)
+        value = value * c + terms[k];
+    return M_PI * value;
+}
+
 /* psi_n(x) = psi_n(x + 1) + (-1)^(n+1) n! / x^(n+1) carries x up to where Stirling's series serves. */
 static double polygamma(int n, double x) {
     static const double bernoulli[] = {1. / 6,  -1. / 30,     1. / 42, -1. / 30,
                                        5. / 66, -691. / 2730, 7. / 6,  -3617. / 510};
-    if (!(x > -1000) || (x <= 0 && x == floor(x))) /* further left, gamma has long underflowed */
+    if (isnan(x) || (x <= 0 && (x == floor(x) || n > MAX_REFLECTED_ORDER)))
         return NAN;
+    if (x < 0)
+        return (n % 2 ? -1 : 1) * polygamma(n, 1 - x) - cotangent_derivative(n, x);
     double factorial = tgamma(n + 1), sum = 0;
     while (x < 16 + 2 * n) {
         sum += factorial * pow(x, -n - 1);

@@ -29,6 +29,11 @@ kw_node kw_graph_remake(kw_graph *graph, const kw_node_info *like, const kw_node
 kw_node kw_graph_fail(kw_graph *graph, kw_status status, const char *literal);
 kw_node kw_graph_fail_memory(kw_graph *graph);
 
+/* Whether an operation's value is constant between its jumps. */
+static inline bool kw_is_staircase(kw_op op) {
+    return (op >= KW_OP_LESS && op <= KW_OP_EQUAL) || (op >= KW_OP_SIGN && op <= KW_OP_FLOOR);
+}
+
 static inline kw_node kw_negate(kw_graph *graph, kw_node node) {
     return kw_unary(graph, KW_OP_NEGATE, node);
 }

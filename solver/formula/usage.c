@@ -31,10 +31,6 @@ static bool uses_operand(const kw_usage *usage, const kw_node_info *step, int k)
     return step->op == KW_OP_MIN ? !(own > other) : !(own < other);
 }
 
-static bool is_staircase(kw_op op) {
-    return (op >= KW_OP_LESS && op <= KW_OP_EQUAL) || (op >= KW_OP_SIGN && op <= KW_OP_FLOOR);
-}
-
 static void evaluate(const kw_usage *usage, double x) {
     const kw_tape *tape = usage->tape;
     for (int i = 0; i < tape->count; i++) {
@@ -47,7 +43,7 @@ static void evaluate(const kw_usage *usage, double x) {
             is_switched_off |= !is_used && (step->op == KW_OP_MULTIPLY || step->op == KW_OP_DIVIDE);
         }
         bool is_callback = step->op == KW_OP_EXTERNAL && tape->externals[step->index].is_callback;
-        usage->is_flat[i] = is_flat || is_staircase(step->op);
+        usage->is_flat[i] = is_flat || kw_is_staircase(step->op);
         usage->values[i] = step->op == KW_OP_VARIABLE ? x
                            : is_switched_off          ? 0
                            : is_callback              ? NAN

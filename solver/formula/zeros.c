@@ -10,6 +10,7 @@
 #include "solver/formula/point.h"
 #include "solver/formula/search.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -17,6 +18,7 @@ enum {
     MAX_STATIONS = (1 << MAX_ORDER) + 1,
     BOXES_PER_ORDER = 8,      /* after so many more, another derivative is brought in */
     MAX_DERIVED_STEPS = 1000, /* a longer expression is not differentiated */
+    MAX_SCANNED_LANDMARKS = 2000,
     OWN_BUDGET = KW_SEARCH_BUDGET / 8,
     EDGE = MAX_ORDER + 1
 };
@@ -174,31 +176,69 @@ static kw_interval enclose(hunt *h, int order, double a, double b, kw_grade *gra
     return kw_tape_enclose(&h->probes[order].tape, fmin(a, b), fmax(a, b), h->work, grade);
 }
 
+/* Intervals overstate, but the operands' breaks and singular points have been found already. */
+static bool may_hold_landmark(kw_search *search, double a, double b) {
+    if (search->found_count > MAX_SCANNED_LANDMARKS)
+        return true;
+    double slack = 16 * DBL_EPSILON * fmin(fabs(a), fabs(b)) + tiniest;
+    search->budget -= search->found_count / 8;
+    for (int k = 0; k < search->found_count; k++) {
+        kw_landmark item = search->found[k];
+        bool is_point = item.kind >= KW_LANDMARK_BREAK || isinf(item.width);
+        if (is_point && item.x >= fmin(a, b) - slack && item.x <= fmax(a, b) + slack)
+            return true;
+    }
+    return false;
+}
+
+/* Whether a sign is lost in rounding at the far end of a long box, which tells nothing of what lies between.
+ */
+static bool fades_out(hunt *h, int top, double a, double b) {
+    double far = fabs(a) > fabs(b) ? a : b;
+    if (fabs(far) <= fmax(4 * fmin(fabs(a), fabs(b)), 1))
+        return false;
+    for (int order = 0; order < top; order++)
+        if (abs(sign_at(h, order, far)) != 1)
+            return true;
+    return false;
+}
+
+static bool is_zero(kw_interval a) {
+    return a.low == 0 && a.high == 0;
+}
+
 /* False if the box must be split. */
 static bool settle(hunt *h, double a, double b) {
     kw_grade grade, unused;
     kw_interval values = enclose(h, 0, a, b, &grade);
-    if (kw_is_empty(values)) {
+    if (kw_is_empty(values) || is_zero(values)) { /* such a stretch ends at landmarks that are known */
         end_stretch(h, a);
         return true;
     }
-    if (values.sign != 0 || (values.low == 0 && values.high == 0)) {
+    if (values.sign != 0) {
         pass(h, (station){a, values.sign, 0});
         pass(h, (station){b, values.sign, 0});
         return true;
     }
-    for (int order = 1; grade != KW_ROUGH && may_use_order(h, order); order++) {
+    bool is_smooth = grade.is_smooth || !may_hold_landmark(h->search, a, b);
+    for (int order = 1; is_smooth && may_use_order(h, order); order++) {
         kw_interval slopes = enclose(h, order, a, b, &unused);
-        if (slopes.sign != 0 || (slopes.low == 0 && slopes.high == 0)) {
+        if (order == 1 && is_zero(slopes) && sign_at(h, 0, middle(a, b)) == 0) {
+            end_stretch(h, a);
+            return true;
+        }
+        if (slopes.sign != 0 || is_zero(slopes)) {
+            if (fades_out(h, order, a, b))
+                break;
             descend(h, order, a, b);
             return true;
         }
     }
     double near = fmin(fabs(a), fabs(b)), far = fmax(fabs(a), fabs(b));
     bool is_thin = far < tiniest || far - near <= 2 * DBL_EPSILON * far;
-    if (a * b < 0 || !(is_thin || near > hugest || (grade == KW_TAME && far <= 2.5 * near)))
+    if (a * b < 0 || !(is_thin || near > hugest || (is_smooth && grade.is_tame && far <= 2.5 * near)))
         return false;
-    if (is_thin && grade == KW_ROUGH) {
+    if (is_thin && !is_smooth) {
         cross_gap(h, a, b);
         return true;
     }
