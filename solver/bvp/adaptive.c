@@ -29,7 +29,7 @@ static kw_status state_error(const kw_bvp_estimate *estimate, kw_bvp_answer *ans
     double near[2] = {task->core[0] - stated_lengths * task->length,
                       task->core[1] + stated_lengths * task->length};
     answer->error = 0;
-    for (int j = 0; j < task->system.unknowns; j++) {
+    for (int j = 0; j < task->shown; j++) {
         int c = task->system.first[j];
         double peak = kw_bvp_peak(grid, c, NULL);
         if (peak == 0)
@@ -133,13 +133,13 @@ kw_status kw_bvp_solve_adaptively(kw_bvp_task *task, int order, kw_bvp_answer *a
     *answer = (kw_bvp_answer){.error = NAN};
     order = order ? order : choose_order(task);
     int warnings = task->result->warning_count;
-    kw_status status = solve(task, order, 1e-4, answer);
+    kw_status status = solve(task, order, KW_BVP_ROUGH_TARGET, answer);
     if (status == KW_UNMET && !answer->found && !task->linear &&
         (task->failure == KW_BVP_DIVERGED || task->failure == KW_BVP_NOT_FINITE)) {
         task->result->warning_count = warnings;
         for (int side = 0; side < 2; side++)
             kw_bvp_end_anchor(task, side)->x = task->core[side];
-        status = solve(task, order, 1e-8, answer);
+        status = solve(task, order, KW_BVP_CAREFUL_TARGET, answer);
     }
     return kw_bvp_explain(task, status);
 }

@@ -119,7 +119,7 @@ static kw_status take_step(walk *state) {
         status = advance(state, &next);
     } else if (kw_bvp_may_retry(task, status) && state->step > shortest_step) {
         state->step /= 2.5;
-        status = state->step < 0.05 && task->rough_target > 1e-8 ? sharpen(state) : KW_OK;
+        status = state->step < 0.05 && task->rough_target > KW_BVP_CAREFUL_TARGET ? sharpen(state) : KW_OK;
     }
     kw_bvp_grid_destroy(next);
     return status;

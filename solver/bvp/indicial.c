@@ -33,6 +33,7 @@ static kw_status scaled_matrix(kw_bvp_task *task, int side, double nearness, dou
             double *entry = &matrix[column * n + row];
             *entry *= *entry != 0 ? pow(offset, 1 + order - system->slots[column].order) : 0;
             *entry = (end->cut ? -1 : 1) * (*entry + (row == column ? order : 0));
+            *entry = row == column && fabs(*entry) < 1e-12 ? 0 : *entry;
             *regular = *regular && isfinite(*entry);
         }
     return KW_OK;
@@ -77,7 +78,9 @@ static kw_status examine(kw_bvp_task *task, int side, double nearness, pole *at,
     if (*regular)
         KW_TRY(scaled_matrix(task, side, step * nearness, at->powers, regular));
     for (int i = 0; i < n * n && *regular; i++)
-        at->powers[i] = at->limit[i] == 0 ? INFINITY : log(fabs(at->powers[i] / at->limit[i])) / log(step);
+        at->powers[i] = at->limit[i] == 0 || at->powers[i] == 0
+                            ? INFINITY
+                            : log(fabs(at->powers[i] / at->limit[i])) / log(step);
     return KW_OK;
 }
 

@@ -46,7 +46,10 @@ static kw_status append_cell(layout *plan, kw_cell cell) {
 /* Each half of the way between two anchors is measured from its own. Only sampling sees into a callback. */
 static kw_status lay_evenly(layout *plan) {
     const kw_bvp_task *task = plan->task;
-    double cells = task->system.has_callback ? 256 : task->linear ? 4 : 8;
+    double cells = task->system.has_callback              ? 256
+                   : task->linear                         ? 4
+                   : plan->target > KW_BVP_CAREFUL_TARGET ? 8
+                                                          : 64;
     for (const kw_bvp_anchor *left = task->anchors; left < kw_bvp_end_anchor(task, 1); left++) {
         double half = (left[1].x - left->x) / 2;
         int count = (int)ceil(0.999 * cells * half / task->length);

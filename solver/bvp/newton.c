@@ -119,7 +119,7 @@ static bool crosses_pole(iteration *state, bool record) {
     const kw_bvp_grid *grid = state->grid;
     const kw_bvp_system *system = &grid->task->system;
     bool *negative = state->negative, crossed = false;
-    for (int i = system->base_count; i < system->equations.watched_count && !grid->task->cross_poles; i++)
+    for (int i = system->base_count; i < system->equations.watched_count; i++)
         for (int cell = 0; cell < grid->cell_count; cell++)
             for (int p = 0; p < grid->points; p++, negative++) {
                 bool now = kw_bvp_watched(grid, cell, i)[p] < 0;

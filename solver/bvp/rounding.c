@@ -105,6 +105,7 @@ static void slot_sizes(const kw_bvp_system *system, const double *scales, double
     }
 }
 
+/* No solution has another slope at a centre of symmetry, so there the change shrinks with the cell. */
 static void disturb_conditions(const kw_bvp_grid *grid, const double *scales, double length, bool cuts_only,
                                double *rows) {
     const kw_bvp_task *task = grid->task;
@@ -113,10 +114,12 @@ static void disturb_conditions(const kw_bvp_grid *grid, const double *scales, do
     slot_sizes(&task->system, scales, length, sizes);
     for (int t = 0; t < ends->formulas->term_count; t++) {
         kw_bvp_term term = ends->formulas->terms[t];
-        const kw_bvp_anchor *end = kw_bvp_end_anchor(task, term.input / task->system.slot_count);
+        int side = term.input / task->system.slot_count;
+        const kw_bvp_anchor *end = kw_bvp_end_anchor(task, side);
         bool symmetry = end->singular && task->system.slots[term.input % task->system.slot_count].order > 0;
-        if (cuts_only ? end->cut : !symmetry)
-            rows[term.row] += fabs(ends->outputs[ends->formulas->row_count + t]) *
+        if (!cuts_only || end->cut)
+            rows[term.row] += (symmetry ? kw_cell_width(kw_bvp_cell(grid, ends->cells[side])) / length : 1) *
+                              fabs(ends->outputs[ends->formulas->row_count + t]) *
                               sizes[term.input % task->system.slot_count] / sqrt(1.5 + term.row);
     }
 }

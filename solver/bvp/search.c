@@ -8,6 +8,10 @@
 
 #include <string.h>
 
+enum {
+    OTHER_GUESSES = 8
+};
+
 /* The share of the task's work that one attempt may use, and that all together may. */
 static const double attempt_share = 0.25, search_share = 0.6;
 
@@ -146,25 +150,31 @@ kw_status kw_bvp_choose_guess(kw_bvp_task *task, kw_bvp_guess *guess) {
     return KW_OK;
 }
 
-/* For equations that have no value, or no regular Jacobian, at the plain polynomials. */
-static kw_status try_other_guesses(hunt *state) {
-    static const double disturbances[][2] = {{0, 0.5}, {1, 0},    {0, -0.5}, {-1, 0}, {0, 8},
-                                             {100, 0}, {0.01, 0}, {0, -8},   {0, 0}};
-    static strategy *const passes[] = {by_newton, by_viscosity, by_homotopy, by_newton};
-    for (int pass = 0; pass < 4 && !state->found; pass++) {
-        size_t count = pass % 3 == 0        ? sizeof disturbances / sizeof *disturbances
-                       : isnan(state->fold) ? 4
-                                            : 0;
-        state->task->cross_poles = pass == 3;
-        if (pass == 3 && state->task->system.equations.watched_count == state->task->system.base_count)
-            break;
-        for (size_t i = 0; i < count && !state->found; i++) {
-            KW_TRY(kw_bvp_guess_from_conditions(state->task, &state->guess));
-            kw_bvp_guess_disturb(&state->guess, disturbances[i][0], disturbances[i][1]);
-            KW_TRY(attempt(state, passes[pass]));
-        }
+/* Tries a method from the first few of some other starts: for equations that have no value, or no regular
+ * Jacobian, at the plain polynomials, and for solutions on another branch. */
+static kw_status try_other_guesses(hunt *state, strategy *method, int count) {
+    static const double disturbances[OTHER_GUESSES][2] = {{0, 0.5}, {1, 0},   {-1, 0},   {0, -0.5},
+                                                          {0, 8},   {100, 0}, {0.01, 0}, {0, -8}};
+    for (int i = 0; i < count && !state->found; i++) {
+        KW_TRY(kw_bvp_guess_from_conditions(state->task, &state->guess));
+        kw_bvp_guess_disturb(&state->guess, disturbances[i][0], disturbances[i][1]);
+        KW_TRY(attempt(state, method));
     }
     return KW_OK;
+}
+
+/* A path that has turned back at a fold would only be followed again. */
+static kw_status try_harder(hunt *state) {
+    KW_TRY(try_other_guesses(state, by_newton, OTHER_GUESSES));
+    if (state->found || !isnan(state->fold))
+        return KW_OK;
+    double target = state->target;
+    state->target = KW_BVP_CAREFUL_TARGET;
+    KW_TRY(try_other_guesses(state, by_newton, 3));
+    KW_TRY(try_other_guesses(state, by_viscosity, 1));
+    state->target = target;
+    KW_TRY(try_other_guesses(state, by_viscosity, 4));
+    return try_other_guesses(state, by_homotopy, 4);
 }
 
 static kw_status refuse(const hunt *state) {
@@ -204,7 +214,7 @@ kw_status kw_bvp_search(kw_bvp_task *task, double target, kw_bvp_grid **grid) {
                   .reached = NAN,
                   .target = target,
                   .work_limit = search_share * task->work_limit};
-    task->cross_poles = false;
+
     KW_TRY(kw_bvp_choose_guess(task, &state.guess));
     const char *given = state.guess.solution ? "previous solution" : state.guess.formulas ? "guess" : NULL;
     KW_TRY(try_guess(&state));
@@ -217,7 +227,7 @@ kw_status kw_bvp_search(kw_bvp_task *task, double target, kw_bvp_grid **grid) {
         KW_TRY(kw_bvp_guess_from_conditions(task, &state.guess));
         KW_TRY(try_guess(&state));
     }
-    KW_TRY(try_other_guesses(&state));
+    KW_TRY(try_harder(&state));
     if (!state.found)
         return refuse(&state);
     return given && detour ? warn_of_detour(&state, given) : KW_OK;

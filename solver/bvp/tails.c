@@ -11,6 +11,9 @@ enum {
 
 /* Only the unknowns are promised to the tolerance; the finer mesh that is handed out makes up for this. */
 static const double slope_allowance = 30;
+/* A jump inside a cell is misplaced by up to a quadrature weight, which costs far more than the tail shows.
+ */
+static const double jump_penalty = 300;
 
 /* table[k][i] is the Legendre coefficient of degree p - k of Bernstein polynomial i of degree p. */
 typedef double tail_table[TERMS][KW_SPACE_MAX_ORDER];
@@ -69,6 +72,8 @@ static void read_component(const kw_bvp_grid *grid, tail_table table, int cell, 
     double decay = a[1] + a[2] < a[3] + a[4] ? sqrt((a[1] + a[2]) / (a[3] + a[4])) : 1;
     double error = (a[1] + decay * a[2]) * decay * decay / 2, pollution = a[0] > a[1] + a[2] ? a[0] : 0;
     double scale = kw_bvp_local_scale(grid, cell, component);
+    if (grid->task->rough && decay > 0.6 && error > 64 * DBL_EPSILON * scale)
+        error *= jump_penalty;
     if (grid->task->system.slots[component].order == 0)
         tail->last = fmax(tail->last, a[0] / scale);
     else if (slope_matters(grid, cell, component, error + pollution))

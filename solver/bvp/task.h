@@ -9,6 +9,11 @@
 
 #include <math.h>
 
+/* For the relative error of each cell while a nonlinear solution is sought: as a rule, and where that fails.
+ */
+#define KW_BVP_ROUGH_TARGET 1e-4
+#define KW_BVP_CAREFUL_TARGET 1e-8
+
 /* A point that the mesh is built around. Every cell is measured from the nearest one. */
 typedef struct kw_bvp_anchor {
     double x;
@@ -63,6 +68,7 @@ typedef enum kw_bvp_failure {
 
 typedef struct kw_bvp_task {
     const kw_problem *problem;
+    int shown; /* how many of the unknowns are the user's; fluxes may follow them */
     const kw_request *request;
     kw_result *result;
     kw_error *error;
@@ -72,8 +78,8 @@ typedef struct kw_bvp_task {
     kw_bvp_system system;
     kw_bvp_boundary boundary;
     bool linear;
-    bool cross_poles; /* Newton's steps may change the sign of a divisor */
-    bool rough;       /* the equations may kink or jump where no anchor says so */
+
+    bool rough; /* the equations may kink or jump where no anchor says so */
 
     kw_bvp_anchor *anchors; /* ascending, from one end of the mesh to the other */
     int anchor_count;
@@ -83,7 +89,7 @@ typedef struct kw_bvp_task {
     double length;  /* of the core */
 
     double tolerance;
-    double rough_target;                  /* for each cell while a solution is sought */
+    double rough_target;
     double floors[KW_BVP_MAX_COMPONENTS]; /* the least scale of each unknown, so that noise is not resolved */
     kw_bvp_path path;
     double work; /* spent so far, roughly in nanoseconds; counted, so that runs repeat exactly */

@@ -24,7 +24,7 @@ static const double sensitive = 1e4;
 typedef struct comparison {
     kw_bvp_grid *coarse, *fine;
     double gaps[KW_BVP_MAX_COMPONENTS], noise[KW_BVP_MAX_COMPONENTS];
-    double hidden;   /* what the seams may hide */
+    double hidden;   /* what a jump or kink may hide */
     bool settled;    /* the grids agree on how sensitive the problem is */
     bool met, noisy; /* the tolerance; rounding outweighs the gaps */
 } comparison;
@@ -80,13 +80,16 @@ static kw_status compare_sensitivity(comparison *pair) {
     return KW_OK;
 }
 
-static kw_status sum_seams(comparison *pair) {
+/* Across a jump or kink two grids can agree by chance. */
+static kw_status find_hidden(comparison *pair) {
     double *errors = KW_NEW(&pair->fine->arena, double, pair->fine->cell_count);
-    if (!errors)
+    kw_bvp_tail *tails = KW_NEW(&pair->fine->arena, kw_bvp_tail, pair->fine->cell_count);
+    if (!errors || !tails)
         return KW_FAIL_MEMORY(pair->fine->task->error);
     kw_bvp_read_seams(pair->fine, errors);
+    kw_bvp_read_tails(pair->fine, tails);
     for (int c = 0; c < pair->fine->cell_count; c++)
-        pair->hidden = fmax(pair->hidden, errors[c]);
+        pair->hidden = fmax(pair->hidden, fmax(errors[c], tails[c].error));
     return KW_OK;
 }
 
@@ -99,7 +102,7 @@ static kw_status compare(comparison *pair) {
         KW_TRY(kw_bvp_polish(pair->fine));
     KW_TRY(kw_bvp_rounding_errors(pair->fine, pair->noise));
     if (task->rough)
-        KW_TRY(sum_seams(pair));
+        KW_TRY(find_hidden(pair));
     return kw_bvp_relative_gaps(pair->fine, &pair->coarse->solution, pair->gaps);
 }
 
@@ -107,7 +110,7 @@ static void judge(comparison *pair, kw_bvp_estimate *estimate) {
     const kw_bvp_grid *fine = pair->fine;
     const kw_bvp_task *task = fine->task;
     pair->met = pair->noisy = pair->settled;
-    for (int j = 0; j < task->system.unknowns; j++) {
+    for (int j = 0; j < task->shown; j++) {
         int c = task->system.first[j];
         double curable = (task->rough ? 2 : 1) * safety * pair->gaps[c] + pair->hidden + fine->defect;
         estimate->errors[j] = curable + pair->noise[c] + estimate->truncation[j];
@@ -214,7 +217,7 @@ static kw_status plan_next(comparison *pair, bool everywhere, kw_bvp_change *cha
 static kw_status refuse_noise(const comparison *pair, const kw_bvp_estimate *estimate) {
     const kw_bvp_grid *fine = pair->fine;
     double worst = 0;
-    for (int j = 0; j < fine->task->system.unknowns; j++) {
+    for (int j = 0; j < fine->task->shown; j++) {
         int c = fine->task->system.first[j];
         worst = fmax(worst, estimate->errors[j] * fmax(fine->scales[c] / kw_bvp_peak(fine, c, NULL), 1));
     }
@@ -257,7 +260,7 @@ static kw_status verify_round(kw_bvp_grid **grid, comparison *pair, kw_bvp_estim
                                                              kw_bvp_worst(&task->system, pair->noise) <
                                                          0.1);
     if (pair->settled ? !pair->met && kw_bvp_worst(&task->system, pair->noise) > 1
-                      : ++so_far->doublings > 3 && (*grid)->cell_count > 1000)
+                      : ++so_far->doublings > 2 && (*grid)->cell_count > 1000)
         return KW_BVP_FAIL(task, KW_BVP_SINGULAR, "the Jacobian is singular");
     so_far->done = pair->met || pair->noisy;
     if (so_far->done)

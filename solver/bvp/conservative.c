@@ -1,0 +1,63 @@
+#include "solver/bvp/conservative.h"
+
+#include "lib/fail.h"
+#include "solver/bvp/formulas.h"
+#include "solver/formula/calculus.h"
+
+/* Whether the node is a prime on a flux whose slope in some u' depends on the unknowns. */
+static bool is_nonlinear_flux(kw_graph *graph, kw_node node, int unknowns) {
+    kw_node_info info = kw_graph_node(graph, node);
+    if (info.op != KW_OP_PRIME || kw_graph_holds(graph, info.operands[0], KW_HAS_DELTA))
+        return false;
+    kw_node flux = kw_expand_primes(graph, info.operands[0]);
+    for (int j = 0; j < unknowns; j++)
+        if (kw_graph_holds(graph, kw_partial(graph, flux, kw_unknown(graph, j, 1)), KW_HAS_UNKNOWN))
+            return true;
+    return false;
+}
+
+static kw_node guess_for(kw_graph *graph, const kw_problem *problem, kw_node flux) {
+    for (int j = 0; j < problem->unknown_count; j++) {
+        flux = kw_substitute(graph, flux, kw_unknown(graph, j, 0), problem->guess[j]);
+        flux = kw_substitute(graph, flux, kw_unknown(graph, j, 1), kw_derivative(graph, problem->guess[j]));
+    }
+    return kw_graph_holds(graph, flux, KW_HAS_UNKNOWN) ? KW_ZERO : flux;
+}
+
+static void split_flux(kw_graph *graph, const kw_problem *problem, int row, kw_node prime,
+                       kw_problem *split) {
+    int added = split->unknown_count++;
+    kw_node flux = kw_expand_primes(graph, kw_graph_node(graph, prime).operands[0]);
+    kw_equation *equation = &split->equations[row];
+    equation->residual = kw_substitute(graph, equation->residual, prime, kw_unknown(graph, added, 1));
+    split->equations[added] =
+        (kw_equation){kw_subtract(graph, flux, kw_unknown(graph, added, 0)), equation->place};
+    split->unknowns[added] = "the flux";
+    if (problem->guess)
+        split->guess[added] = guess_for(graph, problem, flux);
+}
+
+kw_status kw_bvp_split_fluxes(kw_arena *arena, kw_graph *graph, const kw_problem *problem, kw_problem *split,
+                              kw_error *error) {
+    size_t count = (size_t)problem->unknown_count;
+    *split = *problem;
+    for (int i = 0; i < problem->condition_count; i++)
+        if (problem->conditions[i].natural_side >= 0)
+            return KW_OK;
+    split->equations = kw_arena_grow(arena, problem->equations, count, 2 * count, sizeof(kw_equation));
+    split->unknowns = kw_arena_grow(arena, problem->unknowns, count, 2 * count, sizeof(const char *));
+    split->guess =
+        problem->guess ? kw_arena_grow(arena, problem->guess, count, 2 * count, sizeof(kw_node)) : NULL;
+    if (!split->equations || !split->unknowns || (problem->guess && !split->guess))
+        return KW_FAIL_MEMORY(error);
+    for (int row = 0; row < problem->unknown_count; row++) {
+        kw_bvp_nodes nodes;
+        KW_TRY(kw_bvp_nodes_within(arena, graph, 1, &problem->equations[row].residual, false, &nodes, error));
+        for (int i = 0; i < nodes.count; i++)
+            if (is_nonlinear_flux(graph, nodes.items[i], problem->unknown_count)) {
+                split_flux(graph, problem, row, nodes.items[i], split);
+                break;
+            }
+    }
+    return kw_graph_status(graph, error);
+}
