@@ -73,11 +73,11 @@ static void consider(const source *s, double x, bool is_end) {
     double value = value_at(s, x), amount = 1, change = 0;
     if (s->shape == NEAR_POLE || s->shape == SPIKE) {
         amount = fabs(value) / fmax(s->steepness, 2);
-        if (!isnormal(amount) || fabs(value) <= 2 * kw_probe_rounding(&s->probe))
-            return;
     } else if (!(fabs(value) < lively_size(s))) {
         return;
     }
+    if (!isnormal(amount) || kw_probe_rounding(&s->probe) >= amount || kw_probe_is_blind(&s->probe))
+        return;
     double width = distance_to_change(s, x, value, amount, &change);
     if (s->shape == CENTRE && x != 0)
         width = fmin(width, fabs(x));

@@ -137,6 +137,9 @@ kw_interval kw_interval_binary(kw_op op, kw_interval a, kw_interval b, kw_grade 
         bool b_is_off = op == KW_OP_MULTIPLY && !kw_is_empty(b) && b.sign == 0;
         return a_is_off || b_is_off ? kw_between(0, 0) : empty;
     }
+    kw_grade unused = *grade;
+    if (isinf(a.high - a.low + (b.high - b.low)) && !grade->is_smooth) /* as for functions */
+        grade = &unused;
     switch (op) {
     case KW_OP_ADD:
         return sum(a, b);

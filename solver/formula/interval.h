@@ -15,7 +15,7 @@ typedef struct kw_interval {
 /* How an expression behaves on an interval. */
 typedef struct kw_grade {
     bool is_smooth; /* it has no jump, kink or pole, and stays in its domain */
-    bool is_tame;   /* no function in it has room to rise and fall again */
+    bool is_tame;   /* no smooth function in it has room to rise and fall again */
 } kw_grade;
 
 static inline kw_interval kw_between(double low, double high) {
@@ -39,7 +39,7 @@ kw_interval kw_tape_enclose(const kw_tape *tape, double from, double to, kw_inte
 
 static inline void kw_lower_grade(kw_grade *grade, bool is_smooth, bool is_tame) {
     grade->is_smooth &= is_smooth;
-    grade->is_tame &= is_tame;
+    grade->is_tame &= is_tame || !is_smooth;
 }
 /* Whether no value is more than `factor` times another. */
 static inline bool kw_varies_within(kw_interval a, double factor) {

@@ -102,6 +102,9 @@ static kw_interval rising(kw_op op, kw_interval a) {
 kw_interval kw_interval_unary(kw_op op, int order, kw_interval a, kw_grade *grade) {
     if (kw_is_empty(a))
         return a;
+    kw_grade unused = *grade;
+    if (isinf(a.high - a.low) && !grade->is_smooth) /* the bounds stem from a pole, and say nothing */
+        grade = &unused;
     switch (op) {
     case KW_OP_NEGATE:
         return (kw_interval){-a.high, -a.low, -a.sign};

@@ -104,6 +104,18 @@ double kw_probe_rounding(const kw_probe *probe) {
     return probe->spare[probe->tape.count - 1];
 }
 
+bool kw_probe_is_blind(const kw_probe *probe) {
+    for (int i = 0; i < probe->tape.count; i++) {
+        const kw_node_info *step = &probe->tape.steps[i];
+        bool is_reciprocal = step->op == KW_OP_POWER && probe->values[step->operands[1]] < 0;
+        int at = step->operands[step->op == KW_OP_DIVIDE];
+        if ((step->op == KW_OP_DIVIDE || step->op == KW_OP_LOG || is_reciprocal) &&
+            fabs(probe->values[at]) < 2 * probe->spare[at] && isfinite(probe->spare[at]))
+            return true;
+    }
+    return false;
+}
+
 double kw_evaluate(const kw_graph *graph, kw_node node, double x) {
     double value = NAN;
     if (kw_graph_is_constant(graph, node, &value))

@@ -30,6 +30,10 @@ double kw_probe_at(const kw_probe *probe, double x);
 /* Bounds its rounding error at the last point. */
 double kw_probe_rounding(const kw_probe *probe);
 
+/* After kw_probe_rounding: whether a divisor or a logarithm's operand was lost in rounding, so that the bound
+ * means nothing. */
+bool kw_probe_is_blind(const kw_probe *probe);
+
 /* Bounds the rounding error of one step at `count` points. Both arrays hold step i at point p in
  * [i * stride + p]. */
 kw_status kw_step_rounding(const kw_tape *tape, int position, size_t count, size_t stride,

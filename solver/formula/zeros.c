@@ -20,7 +20,9 @@ enum {
     MAX_DERIVED_STEPS = 1000, /* a longer expression is not differentiated */
     MAX_SCANNED_LANDMARKS = 2000,
     OWN_BUDGET = KW_SEARCH_BUDGET / 8,
-    EDGE = MAX_ORDER + 1
+    EDGE = MAX_ORDER + 1, /* the rank of a station at a gap or an end of the range */
+    VOID,                 /* and of one in a stretch that has no sign, or next to it */
+    UNDEFINED = 2         /* a sign */
 };
 
 /* Beyond these sizes of x, boxes are sampled and not split. */
@@ -28,9 +30,11 @@ static const double tiniest = 1e-30, hugest = 1e30, farthest = 1e100;
 
 typedef struct station {
     double x;
-    int sign; /* 0 within rounding, or where g is not defined */
-    int rank; /* the order of the derivative that vanishes here, or EDGE: the best guess at a multiple zero */
+    int sign; /* 0 within rounding */
+    int rank; /* the order of the derivative that vanishes here: the highest marks a multiple zero */
 } station;
+
+static const station nowhere = {.rank = VOID};
 
 typedef struct hunt {
     kw_search *search;
@@ -40,7 +44,7 @@ typedef struct hunt {
     kw_probe probes[MAX_ORDER + 1]; /* g, g', ... */
     kw_interval *work;
     long budget_floor;
-    station last; /* or the best of a run of zeros; x is NaN at the start of a stretch */
+    station last; /* or the best of a run of zeros */
 } hunt;
 
 static bool add_order(hunt *h, kw_node node) {
@@ -76,12 +80,13 @@ static double value_at(hunt *h, int order, double x) {
     return kw_probe_at(&h->probes[order], x);
 }
 
-/* 2 where the expression is not defined. */
 static int sign_at(hunt *h, int order, double x) {
     double value = value_at(h, order, x), noise = kw_probe_rounding(&h->probes[order]);
+    if (isnan(value) || kw_probe_is_blind(&h->probes[order]))
+        return UNDEFINED;
     if (value == 0 || (fabs(value) <= 2 * noise && isfinite(noise)))
         return 0;
-    return isnan(value) ? 2 : value > 0 ? 1 : -1;
+    return value > 0 ? 1 : -1;
 }
 
 /* A point strictly between a and b, unless they are neighbours. It tries the scales near 1 first. */
@@ -113,27 +118,28 @@ static double bisect(hunt *h, int order, double a, int sign_at_a, double b) {
     return size_a <= size_b ? a : b;
 }
 
-static void end_stretch(hunt *h, double x) {
-    if (!isnan(h->last.x) && h->last.sign == 0 && fabs(x) < farthest)
+/* A run of zeros that reaches a gap or an end of the range belongs to it. */
+static void reach_edge(hunt *h, double x) {
+    if (h->last.sign == 0 && h->last.rank != VOID && fabs(x) < farthest)
         kw_search_note(h->search, h->last.rank == EDGE ? h->last.x : x);
-    h->last.x = NAN;
+    h->last = nowhere;
 }
 
 static void pass(hunt *h, station next) {
     station last = h->last;
-    if (next.sign == 2) {
-        end_stretch(h, next.x);
-        return;
-    }
-    if (isnan(last.x))
-        next.rank = EDGE;
+    if (next.sign == UNDEFINED)
+        next = nowhere;
     else if (last.sign * next.sign < 0)
         kw_search_note(h->search, bisect(h, 0, last.x, last.sign, next.x));
-    else if (last.sign == 0 && next.sign != 0)
-        kw_search_note(h->search, last.x);
-    else if (last.sign == 0 && last.rank >= next.rank)
+    else if (last.sign == 0 && next.sign == 0 && last.rank >= next.rank)
         return;
+    if (last.sign == 0 && next.sign != 0 && last.rank != VOID)
+        kw_search_note(h->search, last.x);
     h->last = next;
+}
+
+static void leave_edge(hunt *h, double x, int sign) {
+    h->last = sign == UNDEFINED ? nowhere : (station){x, sign, EDGE};
 }
 
 /* Derivative `top` keeps its sign from a to b. */
@@ -163,12 +169,12 @@ static void descend(hunt *h, int top, double a, double b) {
 /* A box too thin to split, which holds a jump, a pole or the edge of g's domain. */
 static void cross_gap(hunt *h, double a, double b) {
     int before = sign_at(h, 0, a), after = sign_at(h, 0, b);
-    double place = fabs(a) < fabs(b) ? a : b;
+    double place = fabs(a) < tiniest ? 0 : fabs(a) < fabs(b) ? a : b;
     pass(h, (station){a, before, 0});
-    end_stretch(h, place);
+    reach_edge(h, place);
     if (h->counts_jumps && before != after)
         kw_search_note(h->search, place);
-    pass(h, (station){b, after, 0});
+    leave_edge(h, after == 0 ? place : b, after);
 }
 
 static kw_interval enclose(hunt *h, int order, double a, double b, kw_grade *grade) {
@@ -176,7 +182,8 @@ static kw_interval enclose(hunt *h, int order, double a, double b, kw_grade *gra
     return kw_tape_enclose(&h->probes[order].tape, fmin(a, b), fmax(a, b), h->work, grade);
 }
 
-/* Intervals overstate, but the operands' breaks and singular points have been found already. */
+/* Intervals overstate, but the operands' breaks, singular points and narrow features have been found already.
+ */
 static bool may_hold_landmark(kw_search *search, double a, double b) {
     if (search->found_count > MAX_SCANNED_LANDMARKS)
         return true;
@@ -184,8 +191,8 @@ static bool may_hold_landmark(kw_search *search, double a, double b) {
     search->budget -= search->found_count / 8;
     for (int k = 0; k < search->found_count; k++) {
         kw_landmark item = search->found[k];
-        bool is_point = item.kind >= KW_LANDMARK_BREAK || isinf(item.width);
-        if (is_point && item.x >= fmin(a, b) - slack && item.x <= fmax(a, b) + slack)
+        bool is_sharp = item.kind != KW_LANDMARK_KNOT && (item.width < fabs(b - a) || isinf(item.width));
+        if (is_sharp && item.x >= fmin(a, b) - slack && item.x <= fmax(a, b) + slack)
             return true;
     }
     return false;
@@ -212,7 +219,7 @@ static bool settle(hunt *h, double a, double b) {
     kw_grade grade, unused;
     kw_interval values = enclose(h, 0, a, b, &grade);
     if (kw_is_empty(values) || is_zero(values)) { /* such a stretch ends at landmarks that are known */
-        end_stretch(h, a);
+        h->last = nowhere;
         return true;
     }
     if (values.sign != 0) {
@@ -224,7 +231,7 @@ static bool settle(hunt *h, double a, double b) {
     for (int order = 1; is_smooth && may_use_order(h, order); order++) {
         kw_interval slopes = enclose(h, order, a, b, &unused);
         if (order == 1 && is_zero(slopes) && sign_at(h, 0, middle(a, b)) == 0) {
-            end_stretch(h, a);
+            h->last = nowhere;
             return true;
         }
         if (slopes.sign != 0 || is_zero(slopes)) {
@@ -271,9 +278,9 @@ void kw_isolate_zeros(kw_search *search, kw_node node, bool counts_jumps) {
     for (int side = 0; side < 2 && is_ready; side++) {
         double end = fmax(-farthest, fmin(search->range[side], farthest));
         h.budget_floor = search->budget > OWN_BUDGET ? search->budget - OWN_BUDGET : 0;
-        h.last.x = NAN;
+        leave_edge(&h, search->anchor, sign_at(&h, 0, search->anchor));
         if (end != search->anchor && fabs(search->anchor) < farthest && visit(&h, search->anchor, end))
-            end_stretch(&h, end);
+            reach_edge(&h, end);
     }
     kw_scratch_release(&scratch);
 }
