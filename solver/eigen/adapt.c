@@ -1,0 +1,248 @@
+#include "solver/eigen/adapt.h"
+
+#include "lib/simd.h"
+#include "solver/galerkin/sizing.h"
+
+#include <float.h>
+#include <limits.h>
+#include <math.h>
+
+enum {
+    MAX_ROUNDS = 48,
+    MAX_PLANS = 12,
+    PATIENCE = 3 /* rounds without progress */
+};
+
+typedef struct adapter {
+    kw_search *search;
+    kw_model *model;
+    kw_integrand integrand;
+    kw_method method;
+    kw_plan plan;
+    kw_survey_goal goal;
+    kw_mesh mesh;
+    kw_round round;
+    int plans, attempts, idle;
+    double best; /* the shortfall of the search's round */
+    bool finished;
+} adapter;
+
+double kw_depth_for(const kw_target *target) {
+    return target->functions ? 3 - log(target->accuracy) : 2.5 - log(target->accuracy) / 2;
+}
+
+static int choose_order(const kw_model *model, const kw_target *target) {
+    if (model->problem->basis.order > 0)
+        return model->problem->basis.order;
+    if (target->accuracy >= 1e-7)
+        return target->functions ? 12 : 8;
+    bool many = target->functions || (target->kind == KW_STATES_INDICES && target->last >= 30);
+    return many && model->working.half_order == 1 && model->working.unknowns <= 4 ? 16 : 12;
+}
+
+static kw_status make_plan(adapter *work) {
+    kw_survey *survey = work->search->survey;
+    const kw_target *target = &work->search->target;
+    work->plan.depth = work->goal.depth;
+    KW_TRY(kw_survey_refine(survey, work->goal));
+    double top = survey->energy;
+    /* Lower states decay faster, which matters only where the potential is abrupt. */
+    bool abrupt = work->model->layout->site_count > 2 || work->model->boundary.free_count > 0;
+    work->plan.bottom =
+        abrupt && target->first == 0 ? kw_survey_ground(survey, work->search->threshold) : top;
+    KW_TRY(kw_plan_mesh(survey, &work->plan));
+    work->mesh = work->plan.mesh;
+    work->method.floor = survey->floor;
+    work->method.quadrature.energy = fmax(
+        fabs(top), isfinite(survey->floor) && work->search->threshold == INFINITY ? top - survey->floor : 0);
+    work->plans++;
+    work->attempts = 0;
+    return KW_OK;
+}
+
+static kw_status start(adapter *work) {
+    kw_search *search = work->search;
+    kw_model *model = work->model;
+    const kw_target *target = &search->target;
+    int order = choose_order(model, target), half_order = model->working.half_order;
+    if (order < 2 * half_order || order > KW_SPACE_MAX_ORDER)
+        return KW_FAIL_AT(model->problem, model->problem->basis.place, model->error, KW_INVALID,
+                          "this equation adapts its mesh at orders from %d to %d", 2 * half_order,
+                          KW_SPACE_MAX_ORDER);
+    KW_TRY(kw_integrand_create(model->arena, &model->working, model->layout, model->problem->variable, true,
+                               &work->integrand, model->error));
+    work->method = (kw_method){.integrand = &work->integrand,
+                               .order = order,
+                               .quadrature = {.points = kw_round_up(order < 8 ? 8 : order, 4),
+                                              .tolerance = 1e-2 * target->accuracy,
+                                              .smooth = true}};
+    work->plan = (kw_plan){.order = order, .accuracy = target->accuracy, .pointwise = target->functions};
+    work->goal = (kw_survey_goal){(target->last + 1.1) * M_PI, search->threshold - search->margin,
+                                  kw_depth_for(target)};
+    if (target->kind == KW_STATES_WINDOW)
+        work->goal = (kw_survey_goal){0, target->to, work->goal.depth};
+    KW_TRY(make_plan(work));
+    int count = target->last - target->first + 2;
+    if (target->kind == KW_STATES_WINDOW)
+        return KW_OK;
+    double *guesses = KW_NEW(search->survey->arena, double, count);
+    if (!guesses)
+        return KW_FAIL_MEMORY(model->error);
+    work->method.guesses = kw_plan_guesses(search->survey, target->first, count, guesses) ? guesses : NULL;
+    work->method.guess_first = target->first;
+    work->method.guess_count = count;
+    work->method.guess_error = 0.3;
+    return KW_OK;
+}
+
+static kw_status keep_guesses(adapter *work) {
+    const kw_round *round = &work->round;
+    size_t count = (size_t)round->states.count;
+    work->method.guesses =
+        kw_arena_grow(work->search->survey->arena, round->measures.values, count, count, sizeof(double));
+    work->method.guess_first = round->first;
+    work->method.guess_count = round->states.count;
+    work->method.guess_error = 0.01;
+    return work->method.guesses ? KW_OK : KW_FAIL_MEMORY(work->model->error);
+}
+
+static bool has_cuts(const adapter *work) {
+    for (int n = 0; n < 2 * work->model->segment_count; n++)
+        if (work->plan.cuts[n].applied)
+            return true;
+    return false;
+}
+
+/* How many times too large the cuts' errors are, as the square of an amplitude. */
+static double truncation_excess(const adapter *work) {
+    const kw_round *round = &work->round;
+    double excess = 0;
+    for (int s = round->begin; s < round->end; s++) {
+        double deviation =
+            round->verdicts[s].cut_deviation / (0.2 * fmax(work->search->target.tolerance, 1e-14));
+        excess = fmax(excess, fmax(round->verdicts[s].truncation / (0.3 * round->verdicts[s].aim),
+                                   deviation * deviation));
+    }
+    return excess;
+}
+
+/* The cuts were planned for the survey's energy. Says whether they must move, and sets the goal if so. */
+static bool must_replan(adapter *work, bool resolved) {
+    kw_search *search = work->search;
+    const kw_round *round = &work->round;
+    double top = round->states.energy, planned = search->survey->energy, room = search->threshold - top;
+    if (!has_cuts(work))
+        return false;
+    if (top > planned && room <= 4 * DBL_EPSILON * fabs(top) && resolved) {
+        double gap = (search->threshold - planned) * 1e-4;
+        search->escaped = search->target.available == INT_MAX && search->margin > 0;
+        search->escaped |= gap < 4 * DBL_EPSILON * fabs(planned) || work->plans > 7;
+        work->goal = (kw_survey_goal){0, search->threshold - gap, work->goal.depth};
+        return true;
+    }
+    if (top > planned && room > 0) {
+        double spare = round->verdicts[round->end - 1].scale * 1e-6 + 0.02 * (top - planned);
+        work->goal = (kw_survey_goal){0, top + fmin(spare, room / 2), work->goal.depth};
+        return true;
+    }
+    double excess = resolved ? truncation_excess(work) : 0;
+    if (!(excess > 1) || work->plans >= MAX_PLANS / 2)
+        return false;
+    work->goal = (kw_survey_goal){0, planned, work->goal.depth + 1 + log(fmin(excess, 1e30)) / 2};
+    work->plan.accuracy *= 0.5;
+    return true;
+}
+
+/* The worst ratio of a wanted state's whole error to what it may be. */
+static double shortfall_of(const kw_round *round, const kw_target *target, double refinable) {
+    double worst = round->begin == round->end ? refinable : 0;
+    for (int s = round->begin; s < round->end; s++) {
+        const kw_verdict *verdict = &round->verdicts[s];
+        worst = fmax(worst, verdict->error / (verdict->aim + verdict->rounding > 0
+                                                  ? fmin(verdict->aim + verdict->rounding,
+                                                         target->tolerance * verdict->scale)
+                                                  : 1));
+        worst = fmax(worst, target->functions ? verdict->function_error / target->tolerance : 0);
+    }
+    return worst;
+}
+
+static bool is_doubtful(const kw_round *round) {
+    for (int s = round->begin; s < round->end; s++)
+        if (round->measures.doubts[s] > 0.2 * round->verdicts[s].aim)
+            return true;
+    return false;
+}
+
+static void keep_round(adapter *work, bool trusted, double shortfall) {
+    kw_search *search = work->search;
+    kw_arena_release(&search->round.arena);
+    search->round = work->round;
+    search->trusted = trusted;
+    work->round = (kw_round){0};
+    work->best = shortfall;
+}
+
+/* A space that lacks states grows evenly, unless no weight could ever supply them. */
+static kw_status grow(adapter *work, double *factors) {
+    int intervals = work->mesh.count;
+    if (isinf(work->search->survey->floor) && work->round.states.count > 0)
+        return KW_OK;
+    for (int i = 0; i < intervals; i++)
+        factors[i] = 0.5;
+    work->finished = ++work->idle > 4 * PATIENCE;
+    return kw_mesh_rescale(work->search->survey->arena, work->model->layout, &work->mesh, factors,
+                           &work->mesh, work->model->error);
+}
+
+static kw_status step(adapter *work) {
+    kw_search *search = work->search;
+    kw_round *round = &work->round;
+    kw_arena_release(&round->arena);
+    *round = (kw_round){.mesh = work->mesh, .cuts = work->plan.cuts};
+    KW_TRY(kw_round_solve(work->model, &search->target, &work->method, round));
+    double *factors = KW_NEW(search->survey->arena, double, 2 * work->mesh.count);
+    if (!factors)
+        return KW_FAIL_MEMORY(work->model->error);
+    if (round->lacking && (isfinite(search->survey->floor) || round->states.count == 0))
+        return grow(work, factors);
+    double refinable = kw_refinement(round, &search->target, work->attempts++, factors);
+    bool trusted = true;
+    for (int i = 0; i < work->mesh.count; i++)
+        trusted &= !round->measures.too_wide[i];
+    if (search->target.kind == KW_STATES_INDICES && round->states.energy >= search->threshold)
+        trusted = false;
+    if (work->plans < MAX_PLANS && must_replan(work, refinable < 1e4 || work->attempts > 3)) {
+        work->finished = search->escaped;
+        work->method.guesses = NULL;
+        return search->escaped ? KW_OK : make_plan(work);
+    }
+    bool doubtful = is_doubtful(round) && work->method.quadrature.tolerance > 1e-16;
+    work->method.quadrature.tolerance *= doubtful ? 1e-3 : 1;
+    work->finished = trusted && refinable <= 1 && !doubtful;
+    if (!work->finished)
+        KW_TRY(keep_guesses(work));
+    double shortfall = shortfall_of(round, &search->target, refinable);
+    work->idle =
+        !trusted || !search->trusted || shortfall < 0.7 * work->best || shortfall < 1 ? 0 : work->idle + 1;
+    if (!search->trusted || (trusted && (shortfall < fmax(work->best, 1))))
+        keep_round(work, trusted, shortfall);
+    work->finished |= work->idle >= PATIENCE;
+    if (work->finished || (trusted && refinable <= 1))
+        return KW_OK;
+    return kw_mesh_rescale(search->survey->arena, work->model->layout, &work->mesh, factors, &work->mesh,
+                           work->model->error);
+}
+
+kw_status kw_adapt(kw_search *search) {
+    adapter work = {.search = search, .model = search->model};
+    kw_arena_release(&search->round.arena);
+    search->round = (kw_round){0};
+    search->trusted = search->escaped = false;
+    kw_status status = start(&work);
+    for (int round = 0; status == KW_OK && !work.finished && round < MAX_ROUNDS; round++)
+        status = step(&work);
+    kw_arena_release(&work.round.arena);
+    /* A limit met on the way leaves the best round so far. */
+    return status == KW_UNMET && search->trusted ? KW_OK : status;
+}

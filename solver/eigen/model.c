@@ -1,0 +1,85 @@
+#include "solver/eigen/model.h"
+
+#include <math.h>
+
+kw_status kw_model_create(const kw_problem *problem, const kw_request *request, kw_result *result,
+                          kw_model *model, kw_error *error) {
+    result->graph = kw_graph_copy(problem->graph);
+    *model = (kw_model){.problem = problem,
+                        .request = request,
+                        .result = result,
+                        .arena = &result->arena,
+                        .graph = result->graph,
+                        .error = error,
+                        .layout = KW_NEW(&result->arena, kw_layout, 1),
+                        .gauge = {.omega = KW_ONE}};
+    if (!model->graph || !model->layout)
+        return KW_FAIL_MEMORY(error);
+    KW_TRY(kw_read_operator(model));
+    result->equation_order = 2 * model->written.half_order;
+    KW_TRY(kw_choose_gauge(model));
+    KW_TRY(kw_classify_ends(model));
+    KW_TRY(kw_choose_solutions(model));
+    KW_TRY(kw_factor_ends(model));
+    KW_TRY(kw_read_conditions(model));
+    return kw_graph_status(model->graph, error);
+}
+
+double kw_end_offset(const kw_model *model, const kw_end *end, double distance) {
+    bool rightwards = isfinite(kw_end_x(model, end)) ? end->side == 0 : end->side == 1;
+    return rightwards ? distance : -distance;
+}
+
+double kw_value_beside(const kw_model *model, kw_node node, int site, int side) {
+    int stretch = model->layout->sites[site].stretch - !side;
+    double d = kw_layout_inside(model->layout, stretch, !side);
+    return kw_layout_evaluate(model->layout, model->graph, stretch, node, d);
+}
+
+double kw_jump_at(const kw_model *model, kw_node node, int site) {
+    if (!kw_graph_holds(model->graph, node, KW_HAS_SWITCH | KW_HAS_CALLBACK))
+        return 0;
+    double left = kw_value_beside(model, node, site, 0), right = kw_value_beside(model, node, site, 1);
+    /* The values are taken a few ulps away, so a continuous coefficient changes too; a jump does not grow
+     * with the distance. */
+    const kw_layout *layout = model->layout;
+    double wider[2];
+    for (int side = 0; side < 2; side++) {
+        int stretch = layout->sites[site].stretch - !side;
+        double edge = layout->stretches[stretch].edges[!side];
+        double d = edge + 16 * (kw_layout_inside(layout, stretch, !side) - edge);
+        wider[side] = kw_layout_evaluate(layout, model->graph, stretch, node, d);
+    }
+    double jump = right - left;
+    bool steady = fabs(wider[1] - wider[0] - jump) <= fabs(jump) / 4;
+    return steady && fabs(jump) > 1e-13 * (fabs(left) + fabs(right)) ? jump : 0;
+}
+
+kw_status kw_gather_nodes(const kw_model *model, kw_node root, kw_op op, kw_node **nodes, int *count) {
+    kw_node *found = KW_NEW(model->arena, kw_node, root + 1);
+    bool *within = KW_NEW(model->arena, bool, root + 1);
+    if (!found || !within)
+        return KW_FAIL_MEMORY(model->error);
+    *nodes = found;
+    *count = 0;
+    within[root] = true;
+    for (kw_node node = root; node >= 0; node--) {
+        if (!within[node])
+            continue;
+        kw_node_info info = kw_graph_node(model->graph, node);
+        if (info.op == op)
+            found[(*count)++] = node;
+        for (int i = 0; i < kw_operand_count(info.op); i++)
+            within[info.operands[i]] = true;
+    }
+    return KW_OK;
+}
+
+const char *kw_model_text(const kw_model *model, const char *format, ...) {
+    char text[400];
+    va_list arguments;
+    va_start(arguments, format);
+    kw_format_list(text, sizeof text, format, arguments);
+    va_end(arguments);
+    return kw_arena_copy_text(model->arena, text);
+}

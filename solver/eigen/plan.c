@@ -1,0 +1,195 @@
+#include "solver/eigen/plan.h"
+
+#include "solver/galerkin/sizing.h"
+
+#include <math.h>
+
+/* How much the potential's slope and curvature add to the square of the local wavenumber. */
+static const double AIRY = 1.5, PARABOLIC = 2.0;
+
+/* A wave of θ radians an interval leaves an error t^order in the function, and t^(2 order - 2m) in the
+ * eigenvalue, where t = θ / (2π - θ) compares it with its alias. */
+static double radians_per_interval(const kw_plan *plan, int half_order) {
+    double t = plan->pointwise ? pow(plan->accuracy / 60, 1.0 / plan->order)
+                               : pow(plan->accuracy / 40, 0.5 / (plan->order - half_order));
+    return fmin(2 * M_PI * t / (1 + t), 2.4);
+}
+
+/* The square of the wavenumber, less what an end's factor accounts for. */
+static double own_square(const kw_survey *survey, int i) {
+    const kw_station *station = &survey->stations[i];
+    if (survey->model->plain.half_order == 1)
+        return station->square + station->barrier;
+    double size = 0;
+    kw_beam_wave(&survey->media[i * survey->channels], survey->energy, 0, &size);
+    return copysign(size, station->square);
+}
+
+static double wavenumber_at(const kw_survey *survey, int i) {
+    const kw_station *station = &survey->stations[i];
+    double own = own_square(survey, i), slopes[2] = {0, 0}, bend = 0;
+    bool left = i > 0 && station[-1].gap > 0, right = station->gap > 0;
+    if (left)
+        slopes[0] = (own - own_square(survey, i - 1)) / station[-1].gap;
+    if (right)
+        slopes[1] = (own_square(survey, i + 1) - own) / station->gap;
+    if (left && right)
+        bend = 2 * (slopes[1] - slopes[0]) / (station[-1].gap + station->gap);
+    double slope = left && right ? fmin(fabs(slopes[0]), fabs(slopes[1])) : fabs(slopes[0] + slopes[1]);
+    double size = fmin(fabs(own), station->square > 0 ? INFINITY : -station->square);
+    return sqrt(size + AIRY * cbrt(slope * slope) + PARABOLIC * sqrt(fabs(bend)));
+}
+
+/* Where the states have fallen by e^-decay, an error that much larger will do. */
+static void limit_sizes(const kw_survey *survey, const kw_plan *plan, double *sizes) {
+    const kw_layout *layout = survey->model->layout;
+    double radians = radians_per_interval(plan, survey->model->plain.half_order);
+    for (int i = 0; i < survey->count; i++) {
+        const kw_station *station = &survey->stations[i];
+        if (station->decay > plan->depth + 8)
+            continue;
+        double size = radians / wavenumber_at(survey, i);
+        size *= station->decay > 0 ? exp(station->decay / plan->order) : 1;
+        /* A wavenumber that grows towards a singular point matters only outside the first interval. */
+        if (!layout->frames[layout->stretches[station->stretch].frame].singular ||
+            size < 2 * fabs(station->d))
+            sizes[i] = fmin(sizes[i], size);
+    }
+}
+
+static double remainder_at(const kw_survey *survey, const kw_end *end, int i) {
+    double square = survey->stations[i].d * survey->stations[i].d;
+    const kw_medium *medium = &survey->media[i * survey->channels];
+    return fabs(medium->v * square - end->centrifugal) + fabs(survey->energy) * medium->w * square;
+}
+
+/* The innermost station beyond which only the power is left. `step` leads inwards. */
+static int cut_remote(const kw_survey *survey, const kw_plan *plan, const kw_end *end, int outermost,
+                      int step, kw_cut *cut) {
+    const kw_station *stations = survey->stations;
+    int i = outermost, anchor = survey->lowest;
+    double far =
+        4 * fabs(kw_station_x(survey, anchor) - survey->model->layout->stretches[end->stretch].origin);
+    bool infinite = isinf(kw_end_x(survey->model, end));
+    double allowed = 1e-3 * fmin(plan->accuracy, 1e-9);
+    while (stations[i + 2 * step].stretch == end->stretch && i + 2 * step > 0 &&
+           i + 2 * step + 1 < survey->count && stations[i + 2 * step].d * stations[i].d > 0 &&
+           (!infinite || fabs(stations[i + step].d) > far) &&
+           remainder_at(survey, end, i + step) <= allowed &&
+           remainder_at(survey, end, i + 2 * step) <= 1e4 * allowed &&
+           survey->media[(i + 2 * step) * survey->channels].w * stations[i + 2 * step].d *
+                   stations[i + 2 * step].d <
+               1e-3)
+        i += step;
+    *cut = (kw_cut){.applied = true, .remainder = remainder_at(survey, end, i)};
+    return i;
+}
+
+/* The outermost station inside the mesh, or the first one outside. */
+static int cut_decayed(const kw_survey *survey, const kw_plan *plan, const kw_end *end, int outermost,
+                       int step, kw_cut *cut) {
+    const kw_station *stations = survey->stations;
+    int i = outermost;
+    while (stations[i].decay >= plan->depth && stations[i + step].decay >= plan->depth)
+        i += step;
+    if (stations[i].stretch != stations[i + step].stretch)
+        i += step;
+    if (end->kind == KW_END_REGULAR && i == outermost)
+        return outermost;
+    *cut = (kw_cut){.applied = true, .decay = stations[i].decay};
+    cut->tail = stations[i].square < 0 ? 0.5 / sqrt(-stations[i].square) : 0;
+    double sum = 0;
+    for (int j = i; j != outermost && stations[j].decay < cut->decay + 20; j -= step) {
+        const kw_station *span = &stations[step > 0 ? j - 1 : j];
+        sum += span->gap * exp(2 * (cut->decay - stations[j].decay)) / fmax(1, 2 * span->cost);
+    }
+    cut->tail = fmax(cut->tail, sum);
+    return i;
+}
+
+/* Stations stand a little off singular sites, but the mesh runs up to them. */
+static double mesh_offset(const kw_survey *survey, int i, bool cut) {
+    const kw_station *station = &survey->stations[i];
+    const kw_stretch *stretch = &survey->model->layout->stretches[station->stretch];
+    if (cut || (station->gap > 0 && i > 0 && station[-1].gap > 0))
+        return station->d;
+    return stretch->edges[station->gap <= 0];
+}
+
+static int mark_segment(const kw_survey *survey, kw_plan *plan, int first, int last, const double *sizes,
+                        kw_size_mark *marks) {
+    int segment = survey->stations[first].segment, range[2] = {first, last};
+    kw_cut *cuts = &plan->cuts[2 * segment];
+    for (int side = 0; side < 2; side++) {
+        const kw_end *end = &survey->model->segments[segment].ends[side];
+        cuts[side] = (kw_cut){0};
+        if (end->kind == KW_END_REMOTE)
+            range[side] = cut_remote(survey, plan, end, range[side], side ? -1 : 1, &cuts[side]);
+        else if (kw_end_can_be_cut(survey->model, end))
+            range[side] = cut_decayed(survey, plan, end, range[side], side ? -1 : 1, &cuts[side]);
+        cuts[side].x = kw_station_x(survey, range[side]);
+    }
+    for (int i = range[0]; i <= range[1]; i++) {
+        bool cut = (i == range[0] && cuts[0].applied) || (i == range[1] && cuts[1].applied);
+        marks[i - range[0]] =
+            (kw_size_mark){survey->stations[i].stretch, mesh_offset(survey, i, cut), sizes[i]};
+    }
+    return range[1] - range[0] + 1;
+}
+
+kw_status kw_plan_mesh(kw_survey *survey, kw_plan *plan) {
+    const kw_model *model = survey->model;
+    double *sizes = KW_NEW(survey->arena, double, survey->count), top = survey->energy;
+    kw_size_mark *marks = KW_NEW(survey->arena, kw_size_mark, survey->count);
+    plan->cuts = KW_NEW(survey->arena, kw_cut, 2 * model->segment_count);
+    if (!sizes || !marks || !plan->cuts)
+        return KW_FAIL_MEMORY(model->error);
+    for (int i = 0; i < survey->count; i++)
+        sizes[i] = INFINITY;
+    if (plan->bottom < top) {
+        kw_survey_set_energy(survey, plan->bottom);
+        limit_sizes(survey, plan, sizes);
+        kw_survey_set_energy(survey, top);
+    }
+    limit_sizes(survey, plan, sizes);
+    int count = 0;
+    for (int first = 0, last = 0; first < survey->count; first = ++last) {
+        while (survey->stations[last].gap >= 0)
+            last++;
+        count += mark_segment(survey, plan, first, last, sizes, marks + count);
+    }
+    return kw_mesh_from_sizes(survey->arena, model->layout, count, marks, &plan->mesh, model->error);
+}
+
+/* Level n has the phase (n + offset) π: a held end adds 1/2, a free one nothing, and a turning point 1/4. */
+static double phase_offset(const kw_survey *survey) {
+    double offset = 0;
+    for (int side = 0; side < 2; side++) {
+        const kw_end *end = kw_outer_end(survey->model, side);
+        bool reached =
+            end->kind == KW_END_REGULAR && survey->stations[side ? survey->count - 1 : 0].square > 0;
+        offset += !reached ? 0.25 : end->zeros[0] ? 0.5 : 0;
+    }
+    return offset;
+}
+
+bool kw_plan_guesses(const kw_survey *survey, int first, int count, double *guesses) {
+    enum {
+        NODES = 6
+    };
+    const kw_model *model = survey->model;
+    double height = survey->energy - survey->floor, phases[NODES + 1] = {0}, offset = phase_offset(survey);
+    if (survey->channels > 1 || model->plain.half_order > 1 || model->boundary.coupled || !(height > 0) ||
+        isfinite(kw_outer_end(model, 0)->threshold) || isfinite(kw_outer_end(model, 1)->threshold))
+        return false;
+    for (int i = 1; i <= NODES; i++)
+        phases[i] = kw_survey_phase(survey, survey->floor + height * i * i / (NODES * NODES));
+    for (int n = 0, i = 0; n < count; n++) {
+        double phase = (first + n + offset) * M_PI;
+        while (i + 1 < NODES && phases[i + 1] <= phase)
+            i++;
+        double root = (i + (phase - phases[i]) / (phases[i + 1] - phases[i])) / NODES;
+        guesses[n] = survey->floor + height * root * root;
+    }
+    return isfinite(guesses[0] + guesses[count - 1]);
+}

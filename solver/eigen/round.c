@@ -1,0 +1,141 @@
+#include "solver/eigen/round.h"
+
+#include "solver/pencil/pencil.h"
+
+#include <math.h>
+
+enum {
+    MAX_VECTOR_ENTRIES = 100000000
+};
+
+int kw_round_end_cell(const kw_round *round, const kw_end *end) {
+    const kw_quadrature *quadrature = &round->discrete.quadrature;
+    int cell = end->side ? quadrature->mesh.count - 1 : 0, step = end->side ? -1 : 1;
+    while (step * (quadrature->panels[cell].stretch - end->stretch) < 0)
+        cell += step;
+    return cell;
+}
+
+/* Past the cut at a remote end the solution is d^s, whose flux is P s u / d. */
+static void match_remote_ends(const kw_model *model, kw_round *round) {
+    kw_discrete *discrete = &round->discrete;
+    for (int n = 0; n < 2 * model->segment_count; n++) {
+        const kw_end *end = kw_nth_end(model, n);
+        if (end->kind != KW_END_REMOTE)
+            continue;
+        int cell = kw_round_end_cell(round, end), stretch = discrete->quadrature.panels[cell].stretch;
+        double d = end->side ? discrete->space.mesh.cells[cell].to : discrete->space.mesh.cells[cell].from;
+        double slope = end->exponent / d -
+                       kw_layout_evaluate(model->layout, model->graph, stretch, model->gauge.omega_slope, d);
+        for (int j = 0; j < model->working.unknowns && d != 0; j++) {
+            double p = kw_layout_evaluate(model->layout, model->graph, stretch,
+                                          kw_form_leading(&model->working, j), d);
+            discrete->point_terms[discrete->point_term_count++] =
+                (kw_point_term){{j, j, 0, 0}, cell, end->side, (end->side ? -p : p) * slope, 0};
+        }
+    }
+}
+
+/* A guard above shows that no level has slipped past the last; a window has one below as well. */
+static kw_status choose_indices(const kw_model *model, const kw_target *target, kw_pencil *pencil,
+                                kw_pencil_request *request) {
+    int first = target->first, end = target->last + 1;
+    if (target->kind == KW_STATES_WINDOW) {
+        int counts[2] = {0, 0}, skipped = isinf(target->from) ? 1 : 0;
+        double edges[2] = {target->from, target->to};
+        KW_TRY(kw_pencil_count(pencil, 2 - skipped, edges + skipped, counts + skipped, model->error));
+        /* A level on an edge may be counted on either side of it, and so may its twins. */
+        int spare = (model->boundary.coupled || model->segment_count > 1 ? 2 : 1) * model->working.unknowns;
+        first = counts[0] > spare + 1 ? counts[0] - spare - 1 : 0;
+        end = counts[1] + spare;
+    }
+    end = end < target->available ? end + 1 : target->available;
+    request->first = first;
+    request->count = end - first;
+    return KW_OK;
+}
+
+static kw_status find_pairs(const kw_model *model, const kw_target *target, const kw_method *method,
+                            kw_round *round, kw_eigenpairs *pairs) {
+    kw_pencil *pencil = NULL;
+    int size = round->discrete.numbering.size;
+    kw_pencil_request request = {.count = size,
+                                 .vector_tolerance = target->functions
+                                                         ? fmin(0.02 * target->tolerance, 1e-11)
+                                                         : fmin(0.03 * sqrt(target->tolerance), 1e-4),
+                                 .interrupted = model->request->interrupted,
+                                 .context = model->request->context};
+    KW_TRY(kw_pencil_create(&round->arena, &round->discrete.a, &round->discrete.b, &pencil, model->error));
+    if (target->kind != KW_STATES_ALL)
+        KW_TRY(choose_indices(model, target, pencil, &request));
+    int asked = request.count;
+    request.count = request.first + asked > size ? size - request.first : asked;
+    if ((double)request.count * size > MAX_VECTOR_ENTRIES)
+        return KW_FAIL(
+            model->error, KW_UNMET,
+            "%d states with %d unknowns each are past the limit of %d numbers; ask for them in ranges, "
+            "such as \"0..999\"",
+            request.count, size, MAX_VECTOR_ENTRIES);
+    if (method->guesses && method->guess_first == request.first && method->guess_count >= request.count) {
+        request.guesses = method->guesses;
+        request.guess_error = method->guess_error;
+    }
+    *pairs = (kw_eigenpairs){0};
+    if (target->kind == KW_STATES_ALL)
+        KW_TRY(kw_pencil_solve_all(pencil, pairs, model->error));
+    else if (request.count > 0)
+        KW_TRY(kw_pencil_solve(pencil, &request, pairs, model->error));
+    round->first = request.first;
+    round->lacking = pairs->count < asked && target->kind != KW_STATES_ALL;
+    return KW_OK;
+}
+
+static kw_status prepare_states(const kw_model *model, const kw_target *target, const kw_eigenpairs *pairs,
+                                kw_round *round) {
+    const kw_discrete *discrete = &round->discrete;
+    int slots = discrete->space.size * model->working.unknowns;
+    double *values = kw_arena_grow(&round->arena, pairs->values, (size_t)pairs->count, (size_t)pairs->stride,
+                                   sizeof *values);
+    double *coefficients = KW_NEW(&round->arena, double, (size_t)slots *(size_t)pairs->stride);
+    if (!values || !coefficients)
+        return KW_FAIL_MEMORY(model->error);
+    kw_numbering_expand(&discrete->numbering, slots, pairs->stride, pairs->vectors, coefficients);
+    int wanted = target->kind == KW_STATES_INDICES ? target->last + 1 - round->first : pairs->count;
+    round->end = wanted < pairs->count ? wanted : pairs->count;
+    round->iteration_errors = pairs->errors;
+    round->states = (kw_measure_request){.count = pairs->count,
+                                         .stride = pairs->stride,
+                                         .values = values,
+                                         .vectors = pairs->vectors,
+                                         .coefficients = coefficients,
+                                         .energy = target->kind == KW_STATES_WINDOW ? target->to
+                                                                                    : values[round->end - 1]};
+    return KW_OK;
+}
+
+kw_status kw_round_solve(kw_model *model, const kw_target *target, const kw_method *method, kw_round *round) {
+    kw_arena *arena = &round->arena;
+    kw_discrete *discrete = &round->discrete;
+    kw_eigenpairs pairs;
+    KW_TRY(kw_request_poll(model->request, model->error));
+    KW_TRY(kw_discrete_create(arena, method->integrand, &model->boundary, &round->mesh, method->order,
+                              &method->quadrature, 2 * model->segment_count * model->working.unknowns,
+                              discrete, model->error));
+    match_remote_ends(model, round);
+    KW_TRY(kw_discrete_assemble(arena, discrete, model->error));
+    KW_TRY(kw_request_poll(model->request, model->error));
+    round->lacking = true;
+    if (discrete->numbering.size == 0)
+        return KW_OK;
+    KW_TRY(find_pairs(model, target, method, round, &pairs));
+    if (pairs.count == 0)
+        return KW_OK;
+    KW_TRY(prepare_states(model, target, &pairs, round));
+    if (target->functions && method->integrand->strong.count > 0) {
+        KW_TRY(kw_factor_create(arena, model, &discrete->quadrature.mesh, round->cuts, &round->factor));
+        KW_TRY(kw_factor_amplitudes(arena, &round->factor, &discrete->quadrature, &round->states.amplitudes,
+                                    model->error));
+    }
+    KW_TRY(kw_measure(arena, discrete, &round->states, &round->measures, model->error));
+    return kw_round_judge(model, target, method->floor, round);
+}

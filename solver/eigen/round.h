@@ -1,0 +1,68 @@
+/* One solve on one mesh: the wanted states, a guard beside them, and their errors. */
+#ifndef KW_EIGEN_ROUND_H
+#define KW_EIGEN_ROUND_H
+
+#include "solver/eigen/factor.h"
+#include "solver/galerkin/measure.h"
+
+typedef struct kw_target {
+    kw_states_kind kind; /* never `bound` */
+    int first, last;
+    double from, to;
+    int available; /* how many levels there are, or INT_MAX */
+    double tolerance;
+    double accuracy; /* what the first mesh is planned for */
+    bool functions;  /* refine them too */
+} kw_target;
+
+/* All of one state's errors are absolute, but for those of its function. */
+typedef struct kw_verdict {
+    double value;
+    double scale; /* what the tolerance is relative to */
+    double aim;   /* what refinement should bring the error down to */
+    double truncation, rounding;
+    double error;                    /* the whole */
+    double deviation, cut_deviation; /* of the function: from the space, and from the cuts */
+    double function_error;
+    int cluster;
+} kw_verdict;
+
+typedef struct kw_round {
+    kw_arena arena; /* holds all that follows */
+    kw_mesh mesh;
+    kw_cut *cuts;
+    kw_discrete discrete;
+    kw_factor factor;
+    kw_measure_request states;
+    kw_measures measures;
+    int first;      /* the index of state 0 */
+    int begin, end; /* the wanted states; the others are guards */
+    bool lacking;   /* the space holds fewer states than were asked for */
+    double *iteration_errors;
+    kw_verdict *verdicts;
+} kw_round;
+
+/* How a round is to be done. */
+typedef struct kw_method {
+    kw_integrand *integrand;
+    int order;
+    kw_quadrature_request quadrature;
+    const double *guesses; /* optional: for the states first .. first + count - 1 of the next round */
+    int guess_first, guess_count;
+    double guess_error;
+    double floor; /* of the potential */
+} kw_method;
+
+/* The round has its mesh and, unless the basis is fixed, its cuts. */
+kw_status kw_round_solve(kw_model *model, const kw_target *target, const kw_method *method, kw_round *round);
+
+/* Fills the verdicts. */
+kw_status kw_round_judge(const kw_model *model, const kw_target *target, double floor, kw_round *round);
+
+/* The cell at one of the model's ends. */
+int kw_round_end_cell(const kw_round *round, const kw_end *end);
+
+/* Puts the wanted states and their functions into the model's result. */
+kw_status kw_round_publish(kw_model *model, const kw_target *target, const kw_round *round);
+
+#endif

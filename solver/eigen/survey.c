@@ -1,0 +1,164 @@
+/* Which gaps between stations could hide something from the states of the survey's energy. */
+#include "solver/eigen/survey.h"
+
+#include <math.h>
+
+enum {
+    MAX_ROUNDS = 80,
+    MAX_STATIONS = 20000
+};
+
+/* Outside the states' region, gaps are split down to this fraction of their distance from it, and out to this
+ * multiple of its size. */
+static const double FINEST_FRACTION = 0.04, WIDEST_MULTIPLE = 1e6;
+
+typedef struct inspection {
+    kw_survey *survey;
+    double depth;
+    bool *marks;
+    int marked;
+} inspection;
+
+static void mark(inspection *work, int i) {
+    const kw_station *station = &work->survey->stations[i];
+    if (work->marks[i] || !(station->gap > 1e-13 * fabs(station->d)))
+        return;
+    work->marks[i] = true;
+    work->marked++;
+}
+
+/* The wavenumber changes across the gap, by enough to change the phase. */
+static bool is_coarse(const kw_station *station) {
+    double a = station[0].square, b = station[1].square, area = station->gap * station->gap;
+    double change = fabs(a - b), size = fmax(fabs(a), fabs(b));
+    if (change * area > 1 && change > 0.4 * size)
+        return true;
+    double a_own = fabs(a + station[0].barrier), b_own = fabs(b + station[1].barrier);
+    return station->gap > 0.6 * fmax(fabs(station[0].d), fabs(station[1].d)) &&
+           station[0].d * station[1].d > 0 && fmax(a_own, b_own) * area > 0.01;
+}
+
+/* Between the neighbours of a sampled minimum the potential may dip much lower. */
+static bool may_dip(const kw_station *station) {
+    if (!(station[-1].gap > 0 && station->gap > 0))
+        return false;
+    double left = station->square - station[-1].square, right = station->square - station[1].square;
+    if (left < 0 || right < 0)
+        return false;
+    double dip = fmax(left * station->gap / station[-1].gap, right * station[-1].gap / station->gap);
+    double span = fmax(station[-1].gap, station->gap);
+    return dip > fabs(station->square) / 2 && dip * span * span > 1 && dip > 4 * station->noise;
+}
+
+static void mark_coarse(inspection *work) {
+    const kw_survey *survey = work->survey;
+    for (int i = 0; i + 1 < survey->count; i++) {
+        const kw_station *station = &survey->stations[i];
+        if (station->gap > 0 && fmin(station[0].decay, station[1].decay) < work->depth && is_coarse(station))
+            mark(work, i);
+        if (i > 0 && may_dip(station)) {
+            mark(work, i - 1);
+            mark(work, i);
+        }
+    }
+}
+
+static bool oscillates(const kw_graph *graph) {
+    for (kw_node node = 0; node < kw_graph_size(graph); node++) {
+        kw_node_info info = kw_graph_node(graph, node);
+        if (info.op == KW_OP_SIN || info.op == KW_OP_COS || info.op == KW_OP_TAN ||
+            (info.holds & KW_HAS_TABLE))
+            return true;
+    }
+    return false;
+}
+
+/* The part of a segment that the mesh will leave out, on one side of the stations `inner` and `other`. */
+typedef struct outskirts {
+    kw_node excess; /* (Q - λW)/P, or zero if it cannot be bounded */
+    double edge, size;
+} outskirts;
+
+static bool is_surely_barrier(const inspection *work, const outskirts *part, int first, int last) {
+    const kw_survey *survey = work->survey;
+    double from = kw_station_x(survey, first), to = kw_station_x(survey, last), bounds[2];
+    if (part->excess == KW_ZERO)
+        return false;
+    if (to - from <= 1e-9 * fabs(from))
+        return true;
+    kw_enclose(survey->model->graph, part->excess, from, to, bounds);
+    return bounds[0] + fmin(survey->stations[first].langer, survey->stations[last].langer) > 0;
+}
+
+/* Interval arithmetic proves that no well lies between the stations; where it cannot, more of them look. */
+static void confirm(inspection *work, const outskirts *part, int first, int last) {
+    const kw_survey *survey = work->survey;
+    double from = kw_station_x(survey, first) - part->edge, to = kw_station_x(survey, last) - part->edge;
+    double nearest = fmin(fabs(from), fabs(to));
+    if (first >= last || nearest > WIDEST_MULTIPLE * part->size || is_surely_barrier(work, part, first, last))
+        return;
+    if (last > first + 1) {
+        confirm(work, part, first, (first + last) / 2);
+        confirm(work, part, (first + last) / 2, last);
+        return;
+    }
+    const kw_station *station = &survey->stations[first];
+    double fraction = part->excess == KW_ZERO ? 16 * FINEST_FRACTION : FINEST_FRACTION;
+    bool singular =
+        survey->model->layout->frames[survey->model->layout->stretches[station->stretch].frame].singular;
+    double scale = singular ? fmin(nearest + part->size, fabs(station->d)) : nearest + part->size;
+    if (scale > part->size / WIDEST_MULTIPLE &&
+        (station->gap > fraction * scale ||
+         (part->excess != KW_ZERO && station->gap > 1e-4 * scale && oscillates(survey->model->graph))))
+        mark(work, first);
+}
+
+static kw_node excess_of(const kw_survey *survey) {
+    const kw_form *form = &survey->model->plain;
+    kw_term term = kw_form_term(form, (kw_pairing){0});
+    if (form->unknowns > 1 || form->half_order > 1 || kw_graph_holds(form->graph, term.a, KW_HAS_CALLBACK))
+        return KW_ZERO;
+    kw_node net = kw_subtract(form->graph, term.a, kw_scale(form->graph, survey->energy, term.b));
+    return kw_divide(form->graph, net, kw_form_leading(form, 0));
+}
+
+static void mark_unconfirmed(inspection *work) {
+    const kw_survey *survey = work->survey;
+    const kw_station *stations = survey->stations;
+    for (int first = 0, last = 0; first < survey->count; first = ++last) {
+        while (stations[last].gap >= 0)
+            last++;
+        int inner[2] = {first, last};
+        while (inner[0] < last && stations[inner[0]].decay >= work->depth)
+            inner[0]++;
+        while (inner[1] > first && stations[inner[1]].decay >= work->depth)
+            inner[1]--;
+        for (int side = 0; side < 2; side++) {
+            const kw_end *end = &survey->model->segments[stations[first].segment].ends[side];
+            int from = side ? inner[1] + 1 : first, to = side ? last : inner[0] - 1;
+            if (from >= to || !kw_end_can_be_cut(survey->model, end))
+                continue;
+            double edge = kw_station_x(survey, side ? from : to);
+            outskirts part = {excess_of(survey), edge, fabs(edge - kw_station_x(survey, inner[!side]))};
+            confirm(work, &part, from, to);
+        }
+    }
+}
+
+kw_status kw_survey_refine(kw_survey *survey, kw_survey_goal goal) {
+    for (int round = 0;; round++) {
+        kw_survey_set_energy(survey, goal.phase > 0 ? kw_survey_energy_of(survey, goal.phase, goal.ceiling)
+                                                    : goal.ceiling);
+        inspection work = {survey, goal.depth, KW_NEW(survey->arena, bool, survey->count), 0};
+        if (!work.marks)
+            return KW_FAIL_MEMORY(survey->model->error);
+        mark_coarse(&work);
+        if (work.marked == 0)
+            mark_unconfirmed(&work);
+        survey->settled = work.marked == 0;
+        if (survey->settled || round == MAX_ROUNDS ||
+            survey->count + 3 * work.marked > MAX_STATIONS + 16 * survey->model->layout->stretch_count)
+            return kw_graph_status(survey->model->graph, survey->model->error);
+        KW_TRY(kw_survey_split(survey, work.marks));
+    }
+}

@@ -1,0 +1,305 @@
+#include "solver/galerkin/measure.h"
+
+#include "lib/element.h"
+#include "lib/lanes.h"
+#include "solver/galerkin/symbol.h"
+
+#include <float.h>
+#include <math.h>
+
+typedef long long lane_bits __attribute__((vector_size(32)));
+#define ABSOLUTE(lanes) ((kw_quad)((lane_bits)(lanes)&0x7fffffffffffffffLL))
+#define LARGER(a, b) (((a) + (b) + ABSOLUTE((a) - (b))) * 0.5)
+
+/* Residuals measure the error to within a constant; this one covers coarse cells in barriers too. */
+static const double SAFETY = 1.5, SAFETY_AT_TIPS = 8;
+
+/* The sums over cells, for each state. The first two carry their rounding errors along. */
+typedef struct totals {
+    double *excess, *excess_carry; /* the form A - λB */
+    double *norm_carry;
+    double *sizes; /* what rounding is relative to */
+} totals;
+
+typedef struct meter {
+    const kw_discrete *discrete;
+    const kw_measure_request *request;
+    kw_measures *out;
+    totals sums;
+    kw_symbol symbol;
+    kw_quad *jets; /* four states at a cell's points: (unknown * (derivatives + 1) + d) * points + p */
+    /* the cell in hand */
+    int cell, interval, points;
+    const kw_panel *panel;
+    const double *table;
+    double weights[KW_RULE_MAX_POINTS];
+    double uncertainty; /* of its edges' places, in ulps of 1 */
+} meter;
+
+KW_INLINE kw_quad *jet(const meter *work, int unknown, int derivative) {
+    return work->jets + (unknown * (work->discrete->derivatives + 1) + derivative) * work->points;
+}
+
+KW_INLINE void combine(int order, int points, const double *table, const kw_quad *coefficients,
+                       kw_quad *values) {
+    int stride = kw_element_stride(order);
+    for (int p = 0; p < points; p += 4) {
+        const double *rows = table + p * stride;
+        kw_quad sums[4] = {{0}};
+        for (int i = 0; i < order; i++)
+            for (int n = 0; n < 4; n++)
+                sums[n] += rows[n * stride + i] * coefficients[i];
+        for (int n = 0; n < 4; n++)
+            values[p + n] = sums[n];
+    }
+}
+
+/* The B-splines' derivatives sum to zero, so a constant is first taken from the coefficients. */
+KW_INLINE void evaluate_jets(meter *work, int state) {
+    const kw_discrete *discrete = work->discrete;
+    int order = discrete->space.order, unknowns = discrete->integrand->form->unknowns;
+    ptrdiff_t stride = work->request->stride;
+    int first = discrete->space.first[work->cell];
+    /* The coefficient of the B-spline that is largest here. */
+    int anchor = first == 0 ? 0 : first + order == discrete->space.size ? order - 1 : order / 2;
+    for (int j = 0; j < unknowns; j++) {
+        const double *row = work->request->coefficients + (first * unknowns + j) * stride + state;
+        kw_quad coefficients[KW_SPACE_MAX_ORDER], constant = KW_CONST_QUAD(row + anchor * unknowns * stride);
+        for (int i = 0; i < order; i++)
+            coefficients[i] = KW_CONST_QUAD(row + i * unknowns * stride);
+        combine(order, work->points, work->table, coefficients, jet(work, j, 0));
+        for (int i = 0; i < order; i++)
+            coefficients[i] -= constant;
+        for (int d = 1; d <= discrete->derivatives; d++)
+            combine(order, work->points, work->table + d * work->points * kw_element_stride(order),
+                    coefficients, jet(work, j, d));
+    }
+}
+
+KW_INLINE void add_carrying(double *sum, double *carry, const kw_quad *term) {
+    kw_quad corrected = *term - KW_QUAD(carry), total = KW_QUAD(sum) + corrected;
+    KW_QUAD(carry) = (total - KW_QUAD(sum)) - corrected;
+    KW_QUAD(sum) = total;
+}
+
+KW_INLINE void add_energies(meter *work, int state) {
+    static const double zeros[KW_RULE_MAX_POINTS];
+    const kw_entries *weak = &work->discrete->integrand->weak;
+    kw_quad value = KW_CONST_QUAD(work->request->values + state);
+    kw_quad excess = {0}, norm = {0}, motion = {0}, size = {0};
+    for (const kw_entry *entry = weak->items; entry < weak->items + weak->count; entry++) {
+        const kw_quad *tests = jet(work, entry->of.row, entry->of.test);
+        const kw_quad *trials = jet(work, entry->of.column, entry->of.trial);
+        const double *a = entry->a < 0 ? zeros : kw_panel_values(work->panel, entry->a);
+        const double *b = entry->b < 0 ? zeros : kw_panel_values(work->panel, entry->b);
+        double twice = entry->of.row == entry->of.column ? 1 : 2;
+        kw_quad own_excess = {0}, own_norm = {0};
+        for (int p = 0; p < work->points; p++) {
+            kw_quad product = twice * work->weights[p] * tests[p] * trials[p],
+                    net = (a[p] - value * b[p]) * product;
+            own_excess += net;
+            own_norm += b[p] * product;
+            motion += ABSOLUTE(net);
+            size += ABSOLUTE(a[p] * product);
+        }
+        excess += own_excess;
+        norm += own_norm;
+        if (work->out->channels && entry->b >= 0) {
+            KW_QUAD(work->out->channels + entry->of.row * work->request->stride + state) += own_norm / 2;
+            KW_QUAD(work->out->channels + entry->of.column * work->request->stride + state) += own_norm / 2;
+        }
+    }
+    add_carrying(work->sums.excess + state, work->sums.excess_carry + state, &excess);
+    add_carrying(work->out->norms + state, work->sums.norm_carry + state, &norm);
+    KW_QUAD(work->sums.sizes + state) += (3 + work->uncertainty) * motion + 2 * size;
+}
+
+KW_INLINE void add_doubts(meter *work, int state) {
+    const kw_form *form = work->discrete->integrand->form;
+    kw_quad value = ABSOLUTE(KW_CONST_QUAD(work->request->values + state)), sum = {0};
+    const double *a = work->panel->doubts, *b = a + form->unknowns * (form->half_order + 1) * work->points;
+    for (int j = 0; j < form->unknowns; j++)
+        for (int d = 0; d <= form->half_order; d++, a += work->points, b += work->points)
+            for (int p = 0; p < work->points; p++)
+                sum += work->weights[p] * (a[p] + value * b[p]) * jet(work, j, d)[p] * jet(work, j, d)[p];
+    KW_QUAD(work->out->doubts + state) += sum;
+}
+
+KW_INLINE void add_strong_term(const meter *work, const kw_entry *entry, const kw_quad *value,
+                               kw_quad *residual) {
+    const kw_quad *trials = jet(work, entry->of.column, entry->of.trial);
+    for (int p = 0; p < work->points && entry->a >= 0; p++)
+        residual[p] += kw_panel_values(work->panel, entry->a)[p] * trials[p];
+    for (int p = 0; p < work->points && entry->b >= 0; p++)
+        residual[p] -= kw_panel_values(work->panel, entry->b)[p] * *value * trials[p];
+}
+
+KW_INLINE void add_residuals(meter *work, int state) {
+    const kw_integrand *integrand = work->discrete->integrand;
+    const kw_entry *entry = integrand->strong.items, *end = entry + integrand->strong.count;
+    const double *amplitudes = work->request->amplitudes;
+    kw_quad value = KW_CONST_QUAD(work->request->values + state), sum = {0}, deviation = {0}, peak = {0};
+    for (int j = 0; j < integrand->form->unknowns; j++) {
+        const double *compliance = work->symbol.compliance + j * work->points;
+        kw_quad residual[KW_RULE_MAX_POINTS];
+        for (int p = 0; p < work->points; p++)
+            residual[p] = (kw_quad){0};
+        for (; entry < end && entry->of.row == j; entry++)
+            add_strong_term(work, entry, &value, residual);
+        for (int p = 0; p < work->points; p++)
+            sum += (work->weights[p] * residual[p]) * (compliance[p] * residual[p]);
+        for (int p = 0; p < work->points && amplitudes; p++) {
+            double amplitude = amplitudes[work->cell * work->points + p];
+            deviation = LARGER(deviation, ABSOLUTE(amplitude * compliance[p] * residual[p]));
+            peak = LARGER(peak, ABSOLUTE(amplitude * jet(work, j, 0)[p]));
+        }
+    }
+    ptrdiff_t local = (ptrdiff_t)work->interval * work->request->stride + state;
+    sum *= work->panel->tip ? SAFETY_AT_TIPS : SAFETY;
+    KW_QUAD(work->out->local_residuals + local) += sum;
+    KW_QUAD(work->out->residual + state) += sum;
+    if (amplitudes) {
+        KW_QUAD(work->out->local_deviations + local) =
+            LARGER(KW_QUAD(work->out->local_deviations + local), deviation);
+        KW_QUAD(work->out->peaks + state) = LARGER(KW_QUAD(work->out->peaks + state), peak);
+    }
+}
+
+KW_VECTOR_CLONES static void measure_cell(meter *work) {
+    for (int state = 0; state < work->request->count; state += 4) {
+        evaluate_jets(work, state);
+        add_energies(work, state);
+        if (work->panel->doubts)
+            add_doubts(work, state);
+        if (work->out->local_residuals)
+            add_residuals(work, state);
+    }
+}
+
+/* A site that no double holds exactly is misplaced by up to half an ulp, which moves the eigenvalues by the
+ * energy density there. This is that distance over the width of the interval beside it, in ulps of 1. */
+static double misplacement(const kw_discrete *discrete, int cell) {
+    const kw_layout *layout = discrete->integrand->sampler.layout;
+    const kw_stretch *stretch = &layout->stretches[discrete->quadrature.panels[cell].stretch];
+    const kw_cell *edges = &discrete->space.mesh.cells[cell];
+    double sum = 0;
+    for (int side = 0; side < 2; side++) {
+        double d = side ? edges->to : edges->from, x = edges->origin + d;
+        double gap = side ? discrete->space.trail[cell] : discrete->space.lead[cell];
+        if (stretch->sites[side] >= 0 && fabs(stretch->edges[side] - d) <= 1.001 * gap &&
+            !layout->sites[stretch->sites[side]].singular &&
+            (float)layout->sites[stretch->sites[side]].x != layout->sites[stretch->sites[side]].x)
+            sum += fabs(x) / 2;
+    }
+    return sum / kw_space_interval_width(&discrete->space, cell);
+}
+
+static void measure_cells(meter *work) {
+    const kw_discrete *discrete = work->discrete;
+    for (int cell = 0; cell < discrete->space.mesh.count; cell++) {
+        work->cell = cell;
+        work->interval += cell > 0 && discrete->space.first[cell] != discrete->space.first[cell - 1];
+        work->panel = &discrete->quadrature.panels[cell];
+        work->table = kw_discrete_table(discrete, cell);
+        work->uncertainty = misplacement(discrete, cell);
+        double width = kw_cell_width(&discrete->space.mesh.cells[cell]);
+        for (int p = 0; p < work->points; p++)
+            work->weights[p] = width * work->panel->rule->weights[p];
+        if (work->out->local_residuals && !kw_symbol_evaluate(&work->symbol, cell))
+            work->out->too_wide[work->interval] = true;
+        measure_cell(work);
+    }
+}
+
+void kw_measure_at_edge(const kw_discrete *discrete, const kw_measure_request *request, int cell, int side,
+                        int unknown, int derivative, double *values) {
+    int order = discrete->space.order, unknowns = discrete->integrand->form->unknowns;
+    double table[3 * KW_SPACE_MAX_ORDER];
+    kw_discrete_edge_table(discrete, cell, side, table);
+    for (int s = 0; s < request->count; s++)
+        values[s] = 0;
+    for (int i = 0; i < order; i++) {
+        double basis = table[derivative * kw_element_stride(order) + i];
+        ptrdiff_t slot = (discrete->space.first[cell] + i) * unknowns + unknown;
+        for (int s = 0; s < request->count && basis != 0; s++)
+            values[s] += basis * request->coefficients[slot * request->stride + s];
+    }
+}
+
+static void add_products(meter *work, double a, double b, const double *tests, const double *trials) {
+    for (int s = 0; s < work->request->count && (a != 0 || b != 0); s++) {
+        double product = tests[s] * trials[s], weighted = work->request->values[s] * b;
+        work->sums.excess[s] += (a - weighted) * product;
+        work->out->norms[s] += b * product;
+        work->sums.sizes[s] += 4 * (fabs(a) + fabs(weighted)) * fabs(product);
+    }
+}
+
+static void measure_points(meter *work, double *tests, double *trials) {
+    const kw_discrete *discrete = work->discrete;
+    const kw_measure_request *request = work->request;
+    for (int t = 0; t < discrete->point_term_count; t++) {
+        const kw_point_term *term = &discrete->point_terms[t];
+        kw_measure_at_edge(discrete, request, term->cell, term->side, term->of.row, term->of.test, tests);
+        kw_measure_at_edge(discrete, request, term->cell, term->side, term->of.column, term->of.trial,
+                           trials);
+        add_products(work, term->a, term->b, tests, trials);
+    }
+    const kw_boundary *boundary = discrete->boundary;
+    const int *dofs = discrete->numbering.free_dofs;
+    for (int n = 0; n < boundary->free_count * boundary->free_count; n++)
+        add_products(work, boundary->a[n], boundary->b[n],
+                     request->vectors + (ptrdiff_t)dofs[n / boundary->free_count] * request->stride,
+                     request->vectors + (ptrdiff_t)dofs[n % boundary->free_count] * request->stride);
+}
+
+static void normalise(meter *work) {
+    const kw_measure_request *request = work->request;
+    kw_measures *out = work->out;
+    int unknowns = work->discrete->integrand->form->unknowns;
+    for (int s = 0; s < request->count; s++) {
+        double inverse = 1 / out->norms[s], parts = 0;
+        out->values[s] = request->values[s] + work->sums.excess[s] * inverse;
+        out->rounding[s] = DBL_EPSILON * (work->sums.sizes[s] * inverse + 2 * fabs(out->values[s]));
+        out->doubts[s] *= inverse;
+        out->residual[s] *= inverse;
+        for (int j = 0; j < unknowns && out->channels; j++)
+            parts += out->channels[j * request->stride + s];
+        for (int j = 0; j < unknowns && out->channels; j++)
+            out->channels[j * request->stride + s] /= parts;
+    }
+}
+
+kw_status kw_measure(kw_arena *arena, const kw_discrete *discrete, const kw_measure_request *request,
+                     kw_measures *measures, kw_error *error) {
+    int unknowns = discrete->integrand->form->unknowns, points = discrete->quadrature.points;
+    size_t stride = (size_t)request->stride, intervals = (size_t)discrete->space.intervals;
+    bool residuals = discrete->integrand->strong.count > 0, pointwise = residuals && request->amplitudes;
+    double *rows = KW_NEW(arena, double, stride *(12 + (size_t)unknowns));
+    double *locals = KW_NEW(arena, double, stride *intervals *((size_t)residuals + pointwise));
+    bool *too_wide = KW_NEW(arena, bool, intervals);
+    kw_quad *jets = KW_NEW(arena, kw_quad, unknowns * (discrete->derivatives + 1) * points);
+    if (!rows || !locals || !too_wide || !jets)
+        return KW_FAIL_MEMORY(error);
+    *measures = (kw_measures){.values = rows,
+                              .norms = rows + stride,
+                              .rounding = rows + 2 * stride,
+                              .doubts = rows + 3 * stride,
+                              .residual = rows + 4 * stride,
+                              .peaks = rows + 5 * stride,
+                              .channels = unknowns > 1 ? rows + 12 * stride : NULL,
+                              .local_residuals = residuals ? locals : NULL,
+                              .local_deviations = pointwise ? locals + stride * intervals : NULL,
+                              .too_wide = too_wide};
+    meter work = {.discrete = discrete,
+                  .request = request,
+                  .out = measures,
+                  .sums = {rows + 6 * stride, rows + 7 * stride, rows + 8 * stride, rows + 9 * stride},
+                  .jets = jets,
+                  .points = points};
+    KW_TRY(kw_symbol_create(arena, discrete, request->energy, &work.symbol, error));
+    measure_cells(&work);
+    measure_points(&work, rows + 10 * stride, rows + 11 * stride);
+    normalise(&work);
+    return KW_OK;
+}

@@ -1,0 +1,91 @@
+#include "solver/galerkin/symbol.h"
+
+#include <lapacke.h>
+#include <math.h>
+#include <string.h>
+
+/* The least share of the leading term that the stiffness keeps on a cell that is fine enough. */
+static const double LEAST_SHARE = 0.15;
+
+kw_status kw_symbol_create(kw_arena *arena, const kw_discrete *discrete, double energy, kw_symbol *symbol,
+                           kw_error *error) {
+    int unknowns = discrete->integrand->form->unknowns;
+    *symbol = (kw_symbol){discrete, energy, KW_NEW(arena, double, unknowns * discrete->quadrature.points),
+                          KW_NEW(arena, double complex, unknowns *unknowns)};
+    return symbol->compliance && symbol->matrix ? KW_OK : KW_FAIL_MEMORY(error);
+}
+
+static double coefficient(const kw_symbol *symbol, const kw_panel *panel, const kw_entry *entry, int p) {
+    double a = entry->a < 0 ? 0 : kw_panel_values(panel, entry->a)[p];
+    return entry->b < 0 ? a : a - symbol->energy * kw_panel_values(panel, entry->b)[p];
+}
+
+static inline double power_of(double k, int exponent) {
+    double result = 1;
+    for (int i = 0; i < exponent; i++)
+        result *= k;
+    return result;
+}
+
+/* Coupling makes a system softer than its diagonal: by K_jj (K^-1)_jj, for the Hermitian symbol K. */
+static bool soften(kw_symbol *symbol, const kw_panel *panel, double k) {
+    const kw_integrand *integrand = symbol->discrete->integrand;
+    int n = integrand->form->unknowns, count = panel->rule->count;
+    double complex *matrix = symbol->matrix;
+    memset(matrix, 0, sizeof *matrix * (size_t)(n * n));
+    for (int e = 0; e < integrand->weak.count; e++) {
+        const kw_entry *entry = &integrand->weak.items[e];
+        kw_pairing of = entry->of;
+        double size = coefficient(symbol, panel, entry, count / 2) * power_of(k, of.test + of.trial);
+        size *= sqrt(symbol->compliance[of.row * count + count / 2]) *
+                sqrt(symbol->compliance[of.column * count + count / 2]);
+        matrix[of.column * n + of.row] += of.test == of.trial ? size : CMPLX(0, (of.trial - of.test) * size);
+    }
+    if (LAPACKE_zpotrf_work(LAPACK_COL_MAJOR, 'L', n, matrix, n) != 0 ||
+        LAPACKE_zpotri_work(LAPACK_COL_MAJOR, 'L', n, matrix, n) != 0)
+        return false;
+    for (int j = 0; j < n; j++) {
+        /* The diagonal of K^-1 stands for all of it: the two differ by a factor of n at worst. */
+        double factor = fmin(n, 2 * creal(matrix[j * n + j]) - 1) * creal(matrix[j * n + j]);
+        for (int p = 0; p < count; p++)
+            symbol->compliance[j * count + p] *= fmax(factor, 1);
+    }
+    return true;
+}
+
+bool kw_symbol_evaluate(kw_symbol *symbol, int cell) {
+    const kw_discrete *discrete = symbol->discrete;
+    const kw_integrand *integrand = discrete->integrand;
+    const kw_panel *panel = &discrete->quadrature.panels[cell];
+    const kw_cell *edges = &discrete->space.mesh.cells[cell];
+    int count = panel->rule->count, unknowns = integrand->form->unknowns;
+    double width = kw_space_interval_width(&discrete->space, cell), shortest = M_PI / width;
+    double squares[KW_RULE_MAX_POINTS], d[KW_RULE_MAX_POINTS], *stiffness = symbol->compliance;
+    kw_panel_points(panel, edges->from, edges->to, d);
+    for (int p = 0; p < count; p++) {
+        /* Beside a singular site, Hardy's inequality takes over from Poincaré's. */
+        double k = panel->tip ? fmax(shortest, 1 / (6 * fabs(d[p]))) : shortest;
+        squares[p] = k * k;
+    }
+    memset(stiffness, 0, sizeof *stiffness * (size_t)(unknowns * count));
+    for (const kw_entry *entry = integrand->weak.items; entry < integrand->weak.items + integrand->weak.count;
+         entry++)
+        for (int p = 0; p < count && entry->of.row == entry->of.column && entry->of.test == entry->of.trial;
+             p++)
+            stiffness[entry->of.row * count + p] +=
+                coefficient(symbol, panel, entry, p) * power_of(squares[p], entry->of.test);
+    bool fine = true;
+    for (int j = 0; j < unknowns; j++) {
+        const double *leading = kw_panel_values(panel, integrand->leading[j]);
+        for (int p = 0; p < count; p++) {
+            double least = LEAST_SHARE * leading[p] * power_of(squares[p], integrand->form->half_order);
+            double own = stiffness[j * count + p];
+            fine &= own >= least || (panel->tip && fabs(d[p]) < width / 4);
+            own = own > least ? own : least;
+            symbol->compliance[j * count + p] = own > 1e-300 ? 1 / own : 0;
+        }
+    }
+    if (unknowns > 1 && !soften(symbol, panel, sqrt(squares[count / 2])))
+        fine &= panel->tip && fabs(d[count / 2]) < width / 4;
+    return fine;
+}
