@@ -207,7 +207,7 @@ static void note_held_values(const gatherer *work) {
     }
 }
 
-kw_status kw_read_conditions(kw_model *model) {
+kw_status kw_apply_conditions(kw_model *model) {
     const kw_problem *problem = model->problem;
     int m = model->working.half_order, unknowns = model->working.unknowns, size = 2 * m * unknowns;
     gatherer work = {.model = model,

@@ -1,6 +1,7 @@
 #include "solver/eigen/factor.h"
 
 #include "solver/eigen/gauge.h"
+#include "solver/eigen/limit.h"
 
 #include <math.h>
 #include <string.h>

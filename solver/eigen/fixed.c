@@ -65,6 +65,21 @@ static kw_status choose_range(fixed_solve *work, double range[2]) {
     return KW_OK;
 }
 
+/* That of the longest wave on the mesh, where the weight is greatest. */
+static double least_energy(const kw_model *model, const kw_mesh *mesh) {
+    const kw_cell *first = mesh->cells, *last = first + mesh->count - 1;
+    double length = (last->origin - first->origin) + (last->to - first->from), heaviest = 0;
+    kw_node ratio =
+        kw_divide(model->graph, kw_form_weight(&model->plain, 0), kw_form_leading(&model->plain, 0));
+    for (int i = 0, stretch = 0; i < 4; i++) {
+        const kw_cell *cell = &mesh->cells[(mesh->count - 1) * i / 3];
+        stretch = kw_layout_stretch_of(model->layout, cell, stretch);
+        heaviest = fmax(heaviest, kw_layout_evaluate(model->layout, model->graph, stretch, ratio,
+                                                     (cell->from + cell->to) / 2));
+    }
+    return pow(M_PI / length, 2 * model->plain.half_order) / (heaviest > 0 ? heaviest : 1);
+}
+
 static kw_status solve_round(fixed_solve *work, const double range[2]) {
     kw_model *model = work->model;
     const kw_problem *problem = model->problem;
@@ -84,11 +99,12 @@ static kw_status solve_round(fixed_solve *work, const double range[2]) {
     KW_TRY(kw_layout_overlay(&work->round.arena, model->layout, &mesh, &work->round.mesh, model->error));
     KW_TRY(kw_integrand_create(model->arena, &model->working, model->layout, problem->variable, false,
                                &work->integrand, model->error));
-    kw_method method = {
-        .integrand = &work->integrand,
-        .order = order,
-        .quadrature = {.points = kw_round_up(order + 4, 4), .tolerance = 1e-14, .energy = NAN},
-        .floor = -INFINITY};
+    kw_method method = {.integrand = &work->integrand,
+                        .order = order,
+                        .quadrature = {.points = kw_round_up(order + 4, 4),
+                                       .tolerance = 1e-14,
+                                       .energy = least_energy(model, &work->round.mesh)},
+                        .floor = -INFINITY};
     if (work->target.kind == KW_STATES_INDICES)
         work->target.available = work->target.last + 1;
     KW_TRY(kw_round_solve(model, &work->target, &method, &work->round));

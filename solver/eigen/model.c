@@ -21,7 +21,7 @@ kw_status kw_model_create(const kw_problem *problem, const kw_request *request, 
     KW_TRY(kw_classify_ends(model));
     KW_TRY(kw_choose_solutions(model));
     KW_TRY(kw_factor_ends(model));
-    KW_TRY(kw_read_conditions(model));
+    KW_TRY(kw_apply_conditions(model));
     return kw_graph_status(model->graph, error);
 }
 

@@ -75,7 +75,7 @@ kw_status kw_choose_gauge(kw_model *model);     /* plain */
 kw_status kw_classify_ends(kw_model *model);    /* profile, segments */
 kw_status kw_choose_solutions(kw_model *model); /* the exponent and zeros of each singular end */
 kw_status kw_factor_ends(kw_model *model);      /* working */
-kw_status kw_read_conditions(kw_model *model);  /* boundary */
+kw_status kw_apply_conditions(kw_model *model); /* boundary */
 
 static inline kw_end *kw_outer_end(const kw_model *model, int side) {
     return &model->segments[side ? model->segment_count - 1 : 0].ends[side];

@@ -34,12 +34,12 @@ static void fill_tip_factors(const kw_doubter *doubter, const kw_cell *cell, con
 static kw_spectrum_tail tail_of(const kw_doubter *doubter, const kw_cell *cell, const kw_panel *panel,
                                 kw_pairing of, const double *values) {
     if (!panel->tip)
-        return kw_rule_tail(panel->rule, values);
+        return kw_panel_rule_tail(panel->rule, values);
     double weighted[KW_RULE_MAX_POINTS];
     fill_tip_factors(doubter, cell, panel, of, weighted);
     for (int p = 0; p < panel->rule->count; p++)
         weighted[p] *= values[p];
-    kw_spectrum_tail tail = kw_rule_tail(panel->rule, weighted);
+    kw_spectrum_tail tail = kw_panel_rule_tail(panel->rule, weighted);
     /* Modes decay slowly beside a singularity, and more of the integral hides the stronger it is. */
     if ((cell->from == 0 || cell->to == 0) && tail.last > 0)
         tail.before = 0;
@@ -48,7 +48,7 @@ static kw_spectrum_tail tail_of(const kw_doubter *doubter, const kw_cell *cell, 
 
 /* A rule of n points fails at mode 2n. Modes that shrink are followed two thirds of the way there; they also
  * meet the functions' own modes, of which those near n are below 1e-6. */
-static double doubt_of(const kw_doubter *doubter, const kw_rule *rule, kw_spectrum_tail tail) {
+static double doubt_of(const kw_doubter *doubter, const kw_panel_rule *rule, kw_spectrum_tail tail) {
     double last = tail.last - 8 * DBL_EPSILON * tail.mean;
     if (!(last > 0))
         return 0;

@@ -6,7 +6,7 @@
 #include "solver/galerkin/rule.h"
 
 typedef struct kw_panel {
-    const kw_rule *rule;
+    const kw_panel_rule *rule;
     bool mirrored; /* the rule runs from the right edge */
     int stretch;
     const kw_tip *tip; /* if the panel is near a singular site, which is then its origin */

@@ -16,7 +16,7 @@ typedef struct builder {
     kw_integrand *integrand;
     const kw_layout *layout;
     kw_doubter doubter;
-    kw_rule *legendre, *jacobi;
+    kw_panel_rule *legendre, *jacobi;
     kw_quadrature *result;
     int splits_left;
     kw_error *error;
@@ -72,9 +72,9 @@ static kw_status choose_rule(builder *work, const kw_cell *cell, kw_panel *panel
         if (panel->tip->power == 0)
             continue;
         if (!work->jacobi || work->jacobi->power != panel->tip->power) {
-            if (!(work->jacobi = KW_NEW(work->arena, kw_rule, 1)))
+            if (!(work->jacobi = KW_NEW(work->arena, kw_panel_rule, 1)))
                 return KW_FAIL_MEMORY(work->error);
-            KW_TRY(kw_rule_create(work->legendre->count, panel->tip->power, work->jacobi, work->error));
+            KW_TRY(kw_panel_rule_create(work->legendre->count, panel->tip->power, work->jacobi, work->error));
         }
         panel->rule = work->jacobi;
     }
@@ -210,7 +210,7 @@ kw_status kw_quadrature_create(kw_arena *arena, kw_integrand *integrand, const k
                                 .energy = request->energy,
                                 .tolerance = request->tolerance,
                                 .smooth = request->smooth},
-                    .legendre = KW_NEW(arena, kw_rule, 1),
+                    .legendre = KW_NEW(arena, kw_panel_rule, 1),
                     .result = quadrature,
                     .splits_left = SPARE_CELLS / integrand->form->unknowns + 4 * mesh->count,
                     .error = error};
@@ -224,7 +224,7 @@ kw_status kw_quadrature_create(kw_arena *arena, kw_integrand *integrand, const k
         {KW_NEW(arena, kw_cell, capacity), 0, capacity}, KW_NEW(arena, kw_panel, capacity), request->points};
     if (!work.legendre || !quadrature->mesh.cells || !quadrature->panels)
         return KW_FAIL_MEMORY(error);
-    KW_TRY(kw_rule_create(request->points, 0, work.legendre, error));
+    KW_TRY(kw_panel_rule_create(request->points, 0, work.legendre, error));
     KW_TRY(kw_doubter_prepare(&work.doubter, request->points, error));
     return settle_all(&work, mesh);
 }

@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* The three-term recurrence of the polynomials that are orthonormal for the weight (power + 1) t^power. */
-static void fill_modes(kw_rule *rule) {
+static void fill_modes(kw_panel_rule *rule) {
     double older[KW_RULE_MAX_POINTS] = {0}, current[KW_RULE_MAX_POINTS];
     double a = rule->power, diagonal = (a + 1) / (a + 2), beside = 0;
     for (int p = 0; p < rule->count; p++)
@@ -25,7 +25,7 @@ static void fill_modes(kw_rule *rule) {
     }
 }
 
-kw_status kw_rule_create(int count, double power, kw_rule *rule, kw_error *error) {
+kw_status kw_panel_rule_create(int count, double power, kw_panel_rule *rule, kw_error *error) {
     rule->count = count;
     rule->power = power;
     if (power == 0)
@@ -40,7 +40,7 @@ kw_status kw_rule_create(int count, double power, kw_rule *rule, kw_error *error
     return KW_OK;
 }
 
-KW_VECTOR_CLONES kw_spectrum_tail kw_rule_tail(const kw_rule *rule, const double *samples) {
+KW_VECTOR_CLONES kw_spectrum_tail kw_panel_rule_tail(const kw_panel_rule *rule, const double *samples) {
     kw_quad sums[KW_RULE_MODES] = {{0}};
     double modes[KW_RULE_MODES], total = 0;
     for (int p = 0; p < rule->count; p += 4) {
