@@ -1,5 +1,5 @@
 # Shared by the scripts: finding or installing what they need, and building. All talk goes to standard error.
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034 # the variables serve the scripts that source this
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cores=$(getconf _NPROCESSORS_ONLN)
