@@ -12,17 +12,22 @@ enum {
 
 /* What an expression holds that could make it jump. */
 typedef struct risks {
-    bool has_staircase;
+    int staircase_count;
+    kw_node staircase;       /* the last one */
     bool has_pole, has_bend; /* together they make x/abs(x) or atan(1/x) */
     const kw_external *rough_table;
     int steps;
 } risks;
 
-static void note_risks(const kw_tape *tape, const kw_node_info *step, risks *found) {
+static void note_risks(const kw_tape *tape, int position, risks *found) {
+    const kw_node_info *step = &tape->steps[position];
     kw_op op = step->op;
     const kw_node_info *second = &tape->steps[step->operands[1]];
     bool is_whole = second->op == KW_OP_CONSTANT && second->value == floor(second->value);
-    found->has_staircase |= kw_is_staircase(op) || op == KW_OP_IF;
+    if (kw_is_staircase(op) || (op == KW_OP_IF && !kw_is_staircase(tape->steps[step->operands[0]].op))) {
+        found->staircase_count++;
+        found->staircase = tape->nodes[position];
+    }
     found->has_pole |= op == KW_OP_TAN || (op == KW_OP_DIVIDE && second->op != KW_OP_CONSTANT) ||
                        (op == KW_OP_POWER && !(second->op == KW_OP_CONSTANT && second->value > 0));
     found->has_bend |=
@@ -39,7 +44,7 @@ static risks assess(kw_graph *graph, kw_node node) {
     if (!kw_tape_record(&scratch, graph, 1, &node, 0, &tape))
         kw_graph_fail_memory(graph);
     for (found.steps = 0; found.steps < tape.count; found.steps++)
-        note_risks(&tape, &tape.steps[found.steps], &found);
+        note_risks(&tape, found.steps, &found);
     graph->effort += found.steps;
     kw_scratch_release(&scratch);
     return found;
@@ -77,6 +82,25 @@ static kw_status measure_jump(const kw_graph *graph, kw_node node, double x, dou
     return status;
 }
 
+/* The endless jumps of a formula with one staircase s(a): (above - below) * a' * delta(a) at each stair. */
+static kw_node comb(kw_graph *graph, kw_node node, kw_node staircase) {
+    kw_node_info info = graph->nodes[staircase];
+    kw_node a = info.operands[0], above = KW_ONE,
+            below = info.op == KW_OP_SIGN ? kw_constant(graph, -1) : KW_ZERO;
+    if (kw_operand_count(info.op) == 2)
+        a = kw_subtract(graph, info.operands[1], a);
+    kw_node rate = kw_derivative(graph, a);
+    if (info.op == KW_OP_FLOOR) {
+        above = kw_unary(graph, KW_OP_FLOOR, kw_shift(graph, 0.5, a));
+        below = kw_shift(graph, -1, above);
+        rate = kw_scale(graph, M_PI, rate);
+        a = kw_unary(graph, KW_OP_SIN, kw_scale(graph, M_PI, a));
+    }
+    kw_node upper = kw_substitute(graph, node, staircase, above);
+    kw_node jump = kw_subtract(graph, upper, kw_substitute(graph, node, staircase, below));
+    return kw_multiply(graph, kw_multiply(graph, jump, rate), kw_unary(graph, KW_OP_DELTA, a));
+}
+
 static kw_status refuse_many(kw_error *error) {
     return KW_FAIL(error, KW_INVALID,
                    "this differentiates a formula that may jump at more points than can be listed; write its "
@@ -95,8 +119,14 @@ static kw_status add_jumps(kw_arena *arena, kw_graph *graph, kw_node node, risks
     long effort_each = 2 * found.steps + graph->size / 16;
     bool is_complete = isinf(places.searched[0]) && isinf(places.searched[1]) &&
                        (double)count * (double)effort_each <= MAX_EXAMINED_STEPS;
-    if (!is_complete && found.has_staircase)
-        return refuse_many(error);
+    if (!is_complete && found.staircase_count > 0) {
+        kw_op op = graph->nodes[found.staircase].op;
+        if (found.staircase_count > 1 || op == KW_OP_IF || op == KW_OP_EQUAL ||
+            (found.has_pole && found.has_bend))
+            return refuse_many(error);
+        *derivative = kw_add(graph, *derivative, comb(graph, node, found.staircase));
+        return KW_OK;
+    }
     int first = is_complete || count < SAMPLED_POINTS ? 0 : (count - SAMPLED_POINTS) / 2;
     for (int k = first; k < count && (is_complete || k < first + SAMPLED_POINTS); k++) {
         double x = places.items[k].x, jump = 0;
@@ -121,10 +151,10 @@ kw_status kw_derivative_with_jumps(kw_graph *graph, kw_node node, kw_node *deriv
             "the table '%s' is a spline of order %d, too rough for this many derivatives; give it a "
             "higher 'order'",
             found.rough_table->name ? found.rough_table->name : "", found.rough_table->spline_order);
-    if (!found.has_staircase && !(found.has_pole && found.has_bend))
+    if (found.staircase_count == 0 && !(found.has_pole && found.has_bend))
         return KW_OK;
     if (kw_graph_holds(graph, node, KW_HAS_FREE_LEAF))
-        return !found.has_staircase
+        return found.staircase_count == 0
                    ? KW_OK
                    : KW_FAIL(error, KW_INVALID,
                              "this differentiates a piecewise formula that holds the eigenvalue; "

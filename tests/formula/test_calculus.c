@@ -97,9 +97,26 @@ START_TEST(a_prime_on_a_jump_leaves_a_delta) {
     ck_assert_msg(count == jumps[_i].count, "%s", jumps[_i].text);
 }
 
+/* delta(a) counts 1/|a'| at each zero of a. */
+static const struct {
+    const char *text, *delta_of;
+    double x, size;
+} combs[] = {
+    {"(floor(2*x)^2)'", "sin(pi*(2*x))", 1.5, 5},
+    {"abs(sin(x))''", "sin(x)", M_PI, 2},
+    {"if(sin(x) > 0, x, 1)'", "sin(x)", M_PI, 1 - M_PI},
+};
+
+START_TEST(endless_jumps_of_one_step_leave_a_comb) {
+    kw_node node = parsed(combs[_i].text), a = parsed(combs[_i].delta_of);
+    double weight = kw_evaluate(graph, kw_partial(graph, node, kw_unary(graph, KW_OP_DELTA, a)), combs[_i].x);
+    double slope = kw_evaluate(graph, kw_derivative(graph, a), combs[_i].x);
+    assert_close(combs[_i].text, weight / fabs(slope), combs[_i].size, 1e-15);
+}
+
 static const char *const beyond_reach[][2] = {
     {"step(x)''", "jump twice"},
-    {"floor(x)'", "more points"},
+    {"(floor(x)*step(sin(x)))'", "more points"},
     {"atan(tan(x))'", "more points"},
     {"(E*step(x))'", "eigenvalue"},
 };
@@ -117,5 +134,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, primes_on_unknowns_wait_to_be_carried_out);
     tcase_add_loop_test(tests, derivatives_agree_with_differences, 0, 8);
     tcase_add_loop_test(tests, a_prime_on_a_jump_leaves_a_delta, 0, COUNT(jumps));
+    tcase_add_loop_test(tests, endless_jumps_of_one_step_leave_a_comb, 0, COUNT(combs));
     tcase_add_loop_test(tests, a_jump_that_cannot_be_kept_is_refused, 0, COUNT(beyond_reach));
 }
