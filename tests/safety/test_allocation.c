@@ -51,19 +51,34 @@ START_TEST(a_refusal_survives) {
     fail_each_allocation(load_and_sample, refused[_i / 2].text, refused[_i / 2].status, _i % 2);
 }
 
-static int add_eigenvalue(void *sum, size_t point, const double *values, const kw_result *result,
+typedef struct sweep_total {
+    double sum;
+    kw_error failure;
+} sweep_total;
+
+static int add_eigenvalue(void *context, size_t point, const double *values, const kw_result *result,
                           const kw_error *failure) {
     (void)point;
     (void)values;
-    *(double *)sum += failure ? 0 : kw_result_eigenvalue(result, 0);
+    sweep_total *total = context;
+    if (failure)
+        total->failure = *failure;
+    else
+        total->sum += kw_result_eigenvalue(result, 0);
     return 0;
 }
 
 static kw_status run_studies(const kw_problem *problem, kw_options *options, double *value, kw_error *error) {
+    sweep_total total = {0};
     kw_options_set_threads(options, 1);
     kw_status status =
         kw_sweep(problem, 1, (const char *[]){"q"}, (const size_t[]){2},
-                 (const double *[]){(const double[]){1, 2}}, options, add_eigenvalue, value, error);
+                 (const double *[]){(const double[]){1, 2}}, options, add_eigenvalue, &total, error);
+    if (status == KW_UNMET) { /* a sweep goes on past a point that fails, and tells the receiver why */
+        *error = total.failure;
+        return error->status;
+    }
+    *value = total.sum;
     kw_convergence *study = NULL;
     if (status == KW_OK)
         status =
