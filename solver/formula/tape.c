@@ -10,8 +10,19 @@ void *kw_scratch_take(kw_scratch *scratch, size_t count, size_t size) {
     return scratch->local + scratch->used - bytes;
 }
 
+static unsigned word_of(kw_node node) {
+    return (unsigned)node / 64;
+}
+
 static uint64_t bit_of(kw_node node) {
     return (uint64_t)1 << (node & 63);
+}
+
+/* The builtin is a library call unless the whole build targets a newer processor. */
+static int count_bits(uint64_t word) {
+    word -= word >> 1 & 0x5555555555555555U;
+    word = (word & 0x3333333333333333U) + (word >> 2 & 0x3333333333333333U);
+    return (int)(((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0fU) * 0x0101010101010101U >> 56);
 }
 
 static int operands_followed(const kw_node_info *info, unsigned through) {
@@ -26,14 +37,14 @@ static int mark_operands(const kw_graph *graph, unsigned through, int word_count
             kw_node node = 64 * word + 63 - __builtin_clzll(left);
             const kw_node_info *info = &graph->nodes[node];
             for (int k = operands_followed(info, through) - 1; k >= 0; k--)
-                members[info->operands[k] / 64] |= bit_of(info->operands[k]);
+                members[word_of(info->operands[k])] |= bit_of(info->operands[k]);
             left = members[word] & (bit_of(node) - 1);
         }
     return count;
 }
 
 int kw_tape_position(const kw_tape *tape, kw_node node) {
-    return tape->ranks[node / 64] + __builtin_popcountll(tape->members[node / 64] & (bit_of(node) - 1));
+    return tape->ranks[word_of(node)] + count_bits(tape->members[word_of(node)] & (bit_of(node) - 1));
 }
 
 static void append(kw_tape *tape, const kw_graph *graph, kw_node node, unsigned through) {
@@ -58,7 +69,7 @@ bool kw_tape_record(kw_scratch *scratch, const kw_graph *graph, int root_count, 
         return false;
     memset(tape->members, 0, (size_t)word_count * sizeof(uint64_t));
     for (int k = 0; k < root_count; k++)
-        tape->members[roots[k] / 64] |= bit_of(roots[k]);
+        tape->members[word_of(roots[k])] |= bit_of(roots[k]);
     int count = mark_operands(graph, through, word_count, tape->members);
     tape->steps = KW_TAKE(scratch, kw_node_info, count);
     tape->nodes = KW_TAKE(scratch, kw_node, count);
