@@ -183,6 +183,7 @@ static void visit_steps(survey *s, bool wants_features) {
 static kw_status find(kw_arena *arena, kw_graph *graph, int node_count, const kw_node *nodes, double from,
                       double to, bool wants_features, kw_landmarks *landmarks, kw_error *error) {
     survey s = {.search = {.graph = graph, .arena = arena, .range = {from, to}, .budget = KW_SEARCH_BUDGET}};
+    s.search.point_limit = isinf(to - from) ? KW_SEARCH_ENDLESS_POINTS : KW_SEARCH_MAX_POINTS;
     s.search.anchor = isfinite(from) ? from : isfinite(to) ? to : 0;
     kw_scratch scratch;
     kw_scratch_start(&scratch);

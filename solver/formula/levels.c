@@ -14,7 +14,7 @@ void kw_search_note(kw_search *search, double x) {
     const double *range = search->range;
     if (!isfinite(x) || (x < range[0] && !kw_agree(x, range[0])) || (x > range[1] && !kw_agree(x, range[1])))
         return;
-    if (search->point_count == KW_SEARCH_MAX_POINTS) {
+    if (search->point_count == search->point_limit) {
         search->is_swamped = true;
         return;
     }
@@ -65,7 +65,7 @@ static void solve_periodic(kw_search *search, kw_node node, double phase, double
     if (isnan(bounds[0]))
         return;
     double first = floor((bounds[0] - phase) / period), count = ceil((bounds[1] - phase) / period) - first;
-    search->is_swamped |= !(count <= KW_SEARCH_MAX_POINTS);
+    search->is_swamped |= !(count <= search->point_limit);
     for (int k = 0; !search->is_swamped && k <= count; k++)
         solve(search, node, phase + (first + k) * period, depth);
 }

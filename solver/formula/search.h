@@ -9,8 +9,9 @@
 #include <math.h>
 
 enum {
-    KW_SEARCH_MAX_POINTS = 10000, /* from one operation */
-    KW_SEARCH_BUDGET = 8000000    /* steps evaluated, which takes some tenths of a second */
+    KW_SEARCH_MAX_POINTS = 10000,    /* from one operation */
+    KW_SEARCH_ENDLESS_POINTS = 1000, /* the same on an infinite range, where more would likely never end */
+    KW_SEARCH_BUDGET = 8000000       /* steps evaluated, which takes some tenths of a second */
 };
 
 typedef struct kw_search {
@@ -21,7 +22,7 @@ typedef struct kw_search {
     long budget;
 
     double *points; /* the answer to the last question, in any order and perhaps with repeats */
-    int point_count, point_capacity;
+    int point_count, point_capacity, point_limit;
     bool is_swamped; /* the answer is incomplete, and must be sought again on a narrower range */
 
     kw_landmark *found;

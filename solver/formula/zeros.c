@@ -43,7 +43,8 @@ typedef struct hunt {
     int orders, boxes;
     kw_probe probes[MAX_ORDER + 1]; /* g, g', ... */
     kw_interval *work;
-    long budget_floor;
+    long budget_floor; /* each side of the anchor has its own share of work and of points */
+    int point_ceiling;
     station last; /* or the best of a run of zeros */
 } hunt;
 
@@ -258,7 +259,7 @@ static bool settle(hunt *h, double a, double b) {
 /* False if the search stopped short, and has narrowed the range to match. */
 static bool visit(hunt *h, double a, double b) {
     kw_search *search = h->search;
-    if (search->budget < h->budget_floor || search->point_count > KW_SEARCH_MAX_POINTS - MAX_STATIONS ||
+    if (search->budget < h->budget_floor || search->point_count > h->point_ceiling ||
         search->graph->status != KW_OK) {
         search->range[b > a] = a;
         return false;
@@ -278,6 +279,8 @@ void kw_isolate_zeros(kw_search *search, kw_node node, bool counts_jumps) {
     for (int side = 0; side < 2 && is_ready; side++) {
         double end = fmax(-farthest, fmin(search->range[side], farthest));
         h.budget_floor = search->budget > OWN_BUDGET ? search->budget - OWN_BUDGET : 0;
+        bool must_share = side == 0 && search->anchor < search->range[1];
+        h.point_ceiling = search->point_limit / (must_share ? 2 : 1) - MAX_STATIONS;
         leave_edge(&h, search->anchor, sign_at(&h, 0, search->anchor));
         if (end != search->anchor && fabs(search->anchor) < farthest && visit(&h, search->anchor, end))
             reach_edge(&h, end);
