@@ -8,9 +8,9 @@
 #include <math.h>
 
 enum {
-    MOST_FUNCTIONS = 16,
+    MOST_FUNCTIONS = 20,
     FUNCTIONS_OF_MANY = 10,
-    MOST_LINES = 150
+    MOST_LINES = 60
 };
 
 static const double NOTE_HEIGHT = 0.033; /* as places on the energy axis, like the next two */
@@ -90,22 +90,31 @@ static kw_status choose_positions(const scene *view, kw_axis *axis, kw_error *er
     return KW_OK;
 }
 
+/* One level or one cluster has no spacing to go by, only its distance to the continuum or the well's bottom.
+ */
+static kw_axis surround_level(double level, double bottom, double edge) {
+    double room = fabs(level);
+    if (isfinite(edge) && edge > level)
+        room = fmin(edge - level, fmax(level - bottom, room));
+    else if (level > bottom)
+        room = fmin(level - bottom, 10 * room);
+    room = room > 0 ? room : 1;
+    return (kw_axis){KW_AXIS_LINEAR, level - room / 2, level + room / 2, 0};
+}
+
 /* From the lowest level to the highest, on the scale that spreads them best. */
 static kw_axis spread_levels(const scene *view, double bottom) {
     int count = view->result->level_count, half = count / 2;
-    double low = energy(view, 0), high = energy(view, count - 1),
-           edge = view->factor * view->result->continuum;
-    if (high - low <= 1e-9 * fabs(high) || high - low < 0.02 * (low - bottom) * (count <= 3)) {
-        double room = isfinite(edge) && edge > high ? fmin(edge - high, fmax(low - bottom, fabs(high))) : 0;
-        room = room > 0 ? room : low > bottom ? fmin(low - bottom, 10 * fabs(high)) : fabs(high);
-        room = room > 0 ? room : 1;
-        return (kw_axis){KW_AXIS_LINEAR, low - room / 2, high + room / 2, 0};
-    }
+    double low = energy(view, 0), high = energy(view, count - 1), span = high - low;
+    double edge = view->factor * view->result->continuum;
+    if (span <= 1e-9 * fabs(high) || (count <= 3 && span < 0.02 * fmin(low - bottom, fabs(high))))
+        return surround_level(low, bottom, edge);
     double crowding = (energy(view, half) - low) / (high - energy(view, count - 1 - half));
     if (crowding > 5 && isfinite(edge) && edge > high)
         return (kw_axis){KW_AXIS_LOG, low, high, edge};
+    double base = bottom < low && bottom > low - span ? bottom : low;
     if (crowding < 0.55 && count >= 6)
-        return (kw_axis){KW_AXIS_ROOT, low, high, low - (energy(view, 2) - low) / 8};
+        return (kw_axis){KW_AXIS_ROOT, low, high, base - (energy(view, 2) - low) / 8};
     return (kw_axis){KW_AXIS_LINEAR, low, high, 0};
 }
 

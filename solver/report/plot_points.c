@@ -12,8 +12,9 @@ enum {
     MOST_MESH_POINTS = 20000
 };
 
-static const double INVISIBLE = 5e-3; /* of a function's largest value */
-static const double ROOM = 0.08;      /* of the range, added beyond where the functions fade */
+static const double INVISIBLE = 5e-3, BODY = 0.3; /* of a function's largest value */
+static const double LONGEST_TAIL = 0.5;           /* of the body's width */
+static const double ROOM = 0.08;                  /* of the range, added beyond where the functions fade */
 
 static int compare_reals(const void *first, const void *second) {
     double a = *(const double *)first, b = *(const double *)second;
@@ -42,11 +43,23 @@ kw_status kw_plot_points(kw_arena *arena, const kw_result *result, const kw_axis
     return KW_OK;
 }
 
+/* A weakly bound state's long tail would squeeze all the others. */
+static kw_status shorten_tails(const kw_result *result, double extent[2], kw_error *error) {
+    double body[2];
+    KW_TRY(kw_probe_extent(result, result->level_count, BODY, body, error));
+    double longest = LONGEST_TAIL * (body[1] - body[0]);
+    extent[0] = fmax(extent[0], body[0] - longest);
+    extent[1] = fmin(extent[1], body[1] + longest);
+    return KW_OK;
+}
+
 kw_status kw_plot_range(const kw_result *result, kw_axis *axis, kw_error *error) {
     const kw_problem *problem = kw_result_problem(result);
     const double *domain = problem->domain;
     double extent[2];
     KW_TRY(kw_probe_extent(result, result->level_count, INVISIBLE, extent, error));
+    if (result->level_count > 1)
+        KW_TRY(shorten_tails(result, extent, error));
     double width = extent[1] - extent[0], range[2];
     for (int side = 0; side < 2; side++) {
         /* a finite end is shown, unless all eigenfunctions have faded long before it */

@@ -74,29 +74,37 @@ static kw_status sort_list(kw_arena *arena, list *numbers, kw_error *error) {
     return KW_OK;
 }
 
-/* Doublings, from a mesh that can hold the highest state to one well past the adaptive solve's. */
-static void usual_meshes(const kw_convergence *study, int meshes[USUAL_MESH_COUNT]) {
+/* The adaptive mesh's mean interval over its narrowest. */
+static double unevenness(const kw_result *reference) {
+    const double *edges = reference->breakpoints;
+    if (!edges)
+        return 1;
+    double narrowest = INFINITY;
+    for (int i = 0; i < reference->intervals; i++)
+        narrowest = fmin(narrowest, edges[i + 1] - edges[i]);
+    return (edges[reference->intervals] - edges[0]) / reference->intervals / narrowest;
+}
+
+/* Even knots, unless they would step over a layer or a well, or be spent on the tails of an infinite domain.
+ */
+static const char *usual_spacing(const kw_convergence *study) {
+    const kw_problem *problem = study->problem;
+    if (problem->basis.intervals > 0 && problem->basis.spacing)
+        return problem->basis.spacing;
+    bool infinite = isinf(problem->domain[1] - problem->domain[0]);
+    return unevenness(&study->reference) > (infinite ? 3 : 16) ? ADAPTED : "linear";
+}
+
+/* Doublings, from a mesh that can hold the highest state to one that is finer than the adaptive solve's. */
+static void usual_meshes(const kw_convergence *study, const char *spacing, int meshes[USUAL_MESH_COUNT]) {
     int states = study->problem->eigenvalue ? study->states.first + study->states.count : 0;
+    double margin = strcmp(spacing, "linear") == 0 ? fmin(unevenness(&study->reference), 16) : 1;
+    double finest = fmin(fmax(margin, 2) * study->reference.intervals, KW_CONVERGE_MAX_INTERVALS / 2.0);
     int coarsest = 4;
-    while (coarsest < states || coarsest << (USUAL_MESH_COUNT - 1) < 2 * study->reference.intervals)
+    while (coarsest < states || coarsest << (USUAL_MESH_COUNT - 1) < finest)
         coarsest *= 2;
     for (int i = 0; i < USUAL_MESH_COUNT; i++)
         meshes[i] = coarsest << i;
-}
-
-/* Even knots, unless the adaptive solve shows that they would step over a layer or a well. */
-static const char *usual_spacing(const kw_convergence *study) {
-    const kw_problem *problem = study->problem;
-    const kw_result *reference = &study->reference;
-    if (problem->basis.intervals > 0 && problem->basis.spacing)
-        return problem->basis.spacing;
-    if (!reference->breakpoints)
-        return "linear";
-    const double *edges = reference->breakpoints;
-    double narrowest = INFINITY, mean = (edges[reference->intervals] - edges[0]) / reference->intervals;
-    for (int i = 0; i < reference->intervals; i++)
-        narrowest = fmin(narrowest, edges[i + 1] - edges[i]);
-    return narrowest < mean / 16 ? ADAPTED : "linear";
 }
 
 /* By theory, the error falls as h to this power. */
@@ -109,8 +117,8 @@ static kw_status lay_out_runs(kw_convergence *study, plan chosen, kw_error *erro
     static const int usual_orders[] = {4, 6, 8, 10, 12};
     kw_arena *arena = &study->reference.arena;
     int meshes[USUAL_MESH_COUNT];
-    usual_meshes(study, meshes);
     const char *spacing = usual_spacing(study);
+    usual_meshes(study, spacing, meshes);
     if (chosen.orders.count == 0)
         chosen.orders = (list){sizeof usual_orders / sizeof *usual_orders, usual_orders};
     if (chosen.meshes.count == 0)

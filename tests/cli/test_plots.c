@@ -19,7 +19,7 @@ static const struct {
     {BOX "sweep - --vary L=1:2:3", {">L<", ">E<", ">E[2]<"}},
     {ROD "sweep - --vary k=1:2:3 --at 0", {">k = 1.5<", ">u'(0)<", ">k<"}},
     {"knotwave basis --order 3 --knots 0,0,0,1,2,2,2", {">4 B-splines of order 3<", ">B3<", ">knots<"}},
-    {LAYER "solve -", {">x - 1, enlarged<", ">-1e-05<", ">knots<"}},
+    {LAYER "solve -", {">x - 1, enlarged<", "e-06<", ">knots<"}},
     {PIPED("{potential: -1/x, domain: [0, inf]}") "solve -",
      {"logarithmic scale", "square-root scale", ">-0.5<"}},
 };
