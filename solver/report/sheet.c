@@ -104,7 +104,7 @@ void kw_sheet_real(kw_sheet *sheet, double value, int digits) {
 
 void kw_sheet_measured(kw_sheet *sheet, double value, double error) {
     if (sheet->streaming && sheet->format == KW_REPORT_TABLE)
-        kw_sheet_reserve(sheet, sheet->column, "-000.0000000000000");
+        kw_sheet_reserve(sheet, sheet->column, "-000.0000000000000000");
     if (!add_unrounded(sheet, value))
         add_cell(sheet, CELL_NUMBER, kw_digits_measured(value, error).text);
 }

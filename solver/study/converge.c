@@ -9,15 +9,14 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 enum {
     MAX_RUNS = 10000,
-    USUAL_MESH_COUNT = 5,
     MOST_TIMINGS = 5
 };
 
 static const double SECONDS_FOR_TIMING = 0.005; /* a run is repeated within this, and its best time kept */
-static const char ADAPTED[] = "adapted";
 
 typedef struct list {
     int count;
@@ -49,7 +48,7 @@ static kw_status check_plan(const plan *asked, kw_error *error) {
         double points[2];
         if (!asked->spacings[i])
             return KW_FAIL(error, KW_INVALID, "spacing %d is NULL", i);
-        if (strcmp(asked->spacings[i], ADAPTED) != 0)
+        if (strcmp(asked->spacings[i], KW_ADAPTED) != 0)
             KW_TRY(kw_breakpoints(asked->spacings[i], 0, 1, 1, points, error));
     }
     return KW_OK;
@@ -74,39 +73,6 @@ static kw_status sort_list(kw_arena *arena, list *numbers, kw_error *error) {
     return KW_OK;
 }
 
-/* The adaptive mesh's mean interval over its narrowest. */
-static double unevenness(const kw_result *reference) {
-    const double *edges = reference->breakpoints;
-    if (!edges)
-        return 1;
-    double narrowest = INFINITY;
-    for (int i = 0; i < reference->intervals; i++)
-        narrowest = fmin(narrowest, edges[i + 1] - edges[i]);
-    return (edges[reference->intervals] - edges[0]) / reference->intervals / narrowest;
-}
-
-/* Even knots, unless they would step over a layer or a well, or be spent on the tails of an infinite domain.
- */
-static const char *usual_spacing(const kw_convergence *study) {
-    const kw_problem *problem = study->problem;
-    if (problem->basis.intervals > 0 && problem->basis.spacing)
-        return problem->basis.spacing;
-    bool infinite = isinf(problem->domain[1] - problem->domain[0]);
-    return unevenness(&study->reference) > (infinite ? 3 : 16) ? ADAPTED : "linear";
-}
-
-/* Doublings, from a mesh that can hold the highest state to one that is finer than the adaptive solve's. */
-static void usual_meshes(const kw_convergence *study, const char *spacing, int meshes[USUAL_MESH_COUNT]) {
-    int states = study->problem->eigenvalue ? study->states.first + study->states.count : 0;
-    double margin = strcmp(spacing, "linear") == 0 ? fmin(unevenness(&study->reference), 16) : 1;
-    double finest = fmin(fmax(margin, 2) * study->reference.intervals, KW_CONVERGE_MAX_INTERVALS / 2.0);
-    int coarsest = 4;
-    while (coarsest < states || coarsest << (USUAL_MESH_COUNT - 1) < finest)
-        coarsest *= 2;
-    for (int i = 0; i < USUAL_MESH_COUNT; i++)
-        meshes[i] = coarsest << i;
-}
-
 /* By theory, the error falls as h to this power. */
 static double expected_rate(const kw_problem *problem, int equation_order, int order) {
     int in_energy = 2 * order - equation_order;
@@ -116,13 +82,13 @@ static double expected_rate(const kw_problem *problem, int equation_order, int o
 static kw_status lay_out_runs(kw_convergence *study, plan chosen, kw_error *error) {
     static const int usual_orders[] = {4, 6, 8, 10, 12};
     kw_arena *arena = &study->reference.arena;
-    int meshes[USUAL_MESH_COUNT];
-    const char *spacing = usual_spacing(study);
-    usual_meshes(study, spacing, meshes);
+    int meshes[KW_USUAL_MESH_COUNT];
+    const char *spacing = kw_convergence_usual_spacing(study);
+    kw_convergence_usual_meshes(study, spacing, meshes);
     if (chosen.orders.count == 0)
         chosen.orders = (list){sizeof usual_orders / sizeof *usual_orders, usual_orders};
     if (chosen.meshes.count == 0)
-        chosen.meshes = (list){USUAL_MESH_COUNT, meshes};
+        chosen.meshes = (list){KW_USUAL_MESH_COUNT, meshes};
     if (chosen.spacing_count == 0)
         chosen.spacing_count = 1, chosen.spacings = &spacing;
     KW_TRY(sort_list(arena, &chosen.orders, error));
@@ -147,40 +113,11 @@ static kw_status lay_out_runs(kw_convergence *study, plan chosen, kw_error *erro
     return KW_OK;
 }
 
-/* Clamped knots with the same density as the adaptive mesh. */
-static kw_status adapt_knots(kw_arena *arena, const kw_result *reference, kw_basis_request *basis,
-                             kw_error *error) {
-    if (!reference->breakpoints)
-        return KW_FAIL(error, KW_UNMET, "there is no adaptive mesh to follow");
-    int order = basis->order, intervals = basis->intervals, count = intervals + 2 * order - 1;
-    double *knots = KW_NEW(arena, double, count);
-    if (!knots)
-        return KW_FAIL_MEMORY(error);
-    for (int i = 0; i < count; i++) {
-        double place = fmin(fmax(i - order + 1, 0), intervals) * reference->intervals / intervals;
-        const double *edge = reference->breakpoints + (int)place;
-        knots[i] = place == floor(place) ? edge[0] : edge[0] + (place - floor(place)) * (edge[1] - edge[0]);
-    }
-    basis->intervals = 0;
-    basis->spacing = NULL;
-    basis->knot_count = count;
-    basis->knots = knots;
-    return KW_OK;
-}
-
-static kw_status pose_run(kw_arena *arena, const kw_convergence *study, const kw_run *run, kw_problem *fixed,
-                          kw_error *error) {
-    const kw_result *reference = &study->reference;
-    *fixed = *study->problem;
-    fixed->states = study->states;
-    fixed->basis =
-        (kw_basis_request){.order = run->order, .intervals = run->intervals, .spacing = run->spacing};
-    if (isinf(fixed->domain[0]) || isinf(fixed->domain[1])) {
-        fixed->basis.range[0] = isinf(fixed->domain[0]) ? reference->breakpoints[0] : fixed->domain[0];
-        fixed->basis.range[1] =
-            isinf(fixed->domain[1]) ? reference->breakpoints[reference->intervals] : fixed->domain[1];
-    }
-    return strcmp(run->spacing, ADAPTED) == 0 ? adapt_knots(arena, reference, &fixed->basis, error) : KW_OK;
+/* Unlike the wall clock, this stands still while other programs have the core. */
+static double processor_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 static kw_status time_solve(const kw_problem *fixed, const kw_request *request, kw_result *result,
@@ -188,9 +125,9 @@ static kw_status time_solve(const kw_problem *fixed, const kw_request *request, 
     double spent = 0;
     for (int round = 0; round < MOST_TIMINGS && spent < SECONDS_FOR_TIMING; round++) {
         kw_result_release(result);
-        double began = kw_clock();
+        double began = processor_seconds();
         KW_TRY(kw_solve_bare(fixed, request, result, error));
-        double taken = kw_clock() - began;
+        double taken = processor_seconds() - began;
         *seconds = fmin(*seconds, taken);
         spent += taken;
     }
@@ -215,7 +152,7 @@ static kw_status overlap_condition(const kw_result *result, double *condition, k
 static kw_status measure_run(kw_arena *arena, const kw_convergence *study, const kw_request *request,
                              kw_run *run, kw_result *result, kw_error *error) {
     kw_problem fixed;
-    KW_TRY(pose_run(arena, study, run, &fixed, error));
+    KW_TRY(kw_convergence_pose(arena, study, run, &fixed, error));
     KW_TRY(time_solve(&fixed, request, result, &run->seconds, error));
     run->size = result->size;
     run->expected_rate = expected_rate(&fixed, result->equation_order, run->order);
@@ -251,6 +188,7 @@ static kw_status conduct(kw_convergence *study, const plan *asked, const kw_opti
     request.eigenfunctions = request.matrices = false;
     KW_TRY(kw_check_start(study->problem, request.start, error));
     KW_TRY(kw_convergence_find_reference(study, &request, error));
+    KW_TRY(kw_convergence_find_breaks(study, error));
     KW_TRY(lay_out_runs(study, *asked, error));
 
     request.skip_estimate = true;

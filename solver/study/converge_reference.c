@@ -46,6 +46,8 @@ static kw_status measure_floor(kw_convergence *study, kw_error *error) {
                               "`exact` differs from the adaptive solve by %.1e, though that has an error of "
                               "only %.1e: check it",
                               study->floor, estimate);
+    else if (isfinite(study->problem->domain[1] - study->problem->domain[0]))
+        study->floor = 0; /* the runs owe the reference nothing, not even a cut */
     return KW_OK;
 }
 

@@ -11,9 +11,9 @@ extern "C" {
 /* One problem on many fixed bases. Its runs go by spacing, then order, then intervals, both ascending. */
 typedef struct kw_convergence kw_convergence;
 
-/* A spacing is one of kw_breakpoints', or "adapted" for the density of the adaptive solve's mesh.
- * A count of 0 chooses that list's default. KW_UNMET if there is nothing to measure errors against.
- * The caller owns *study, which is NULL on any failure. */
+/* A spacing is one of kw_breakpoints', or "adapted" for the density and the breaks of the adaptive solve's
+ * mesh. A count of 0 chooses that list's default. KW_UNMET if there is nothing to measure errors against. The
+ * caller owns *study, which is NULL on any failure. */
 KW_API kw_status kw_converge(const kw_problem *problem, int order_count, const int *orders, int mesh_count,
                              const int *intervals, int spacing_count, const char *const *spacings,
                              const kw_options *options, kw_convergence **study, kw_error *error);
@@ -25,10 +25,10 @@ typedef enum kw_run_figure {
     KW_RUN_SIZE = 2,           /* unknowns */
     KW_RUN_ERROR = 3,          /* absolute: the largest over the states, or over the domain */
     KW_RUN_RELATIVE_ERROR = 4, /* on the scale that the tolerance is relative to */
-    KW_RUN_SECONDS = 5,
-    KW_RUN_CONDITION = 6,    /* of the B-splines' overlap matrix, in the 2-norm */
-    KW_RUN_RATE = 7,         /* observed since the mesh before; NaN on the floor */
-    KW_RUN_EXPECTED_RATE = 8 /* by theory, for a smooth solution */
+    KW_RUN_SECONDS = 5,        /* of processor time: the least of a few repeats */
+    KW_RUN_CONDITION = 6,      /* of the B-splines' overlap matrix, in the 2-norm */
+    KW_RUN_RATE = 7,           /* observed since the mesh before; NaN on the floor */
+    KW_RUN_EXPECTED_RATE = 8   /* by theory, for a smooth solution */
 } kw_run_figure;
 
 KW_API int kw_convergence_run_count(const kw_convergence *study);
