@@ -75,8 +75,7 @@ static kw_status sort_list(kw_arena *arena, list *numbers, kw_error *error) {
 
 /* By theory, the error falls as h to this power. */
 static double expected_rate(const kw_problem *problem, int equation_order, int order) {
-    int in_energy = 2 * order - equation_order;
-    return problem->eigenvalue || in_energy < order ? in_energy : order;
+    return problem->eigenvalue ? 2 * order - equation_order : order;
 }
 
 static kw_status lay_out_runs(kw_convergence *study, plan chosen, kw_error *error) {

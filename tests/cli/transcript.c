@@ -42,7 +42,8 @@ static bool numbers_agree(number a, number b, bool is_error) {
 }
 
 static bool varies(const char *line) {
-    static const char *const marks[] = {"Basis: ", "Fastest to", "\"seconds\"", "\"basis\"", "is cut to"};
+    static const char *const marks[] = {"Basis: ",   "Fastest to", "\"seconds\"",
+                                        "\"basis\"", "is cut to",  "mesh ends at"};
     for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
         if (strstr(line, marks[i]))
             return true;

@@ -44,6 +44,14 @@ START_TEST(solutions_converge_at_the_order) {
 }
 END_TEST
 
+START_TEST(so_do_those_of_a_fourth_order_equation) {
+    assert_last_rate(study_of("equation: u'''' = u + 1\ndomain: [0, 3]\n"
+                              "boundary: [u(0) = 0, u'(0) = 0, u(3) = 0, u'(3) = 0]\n",
+                              _i, 32, 2),
+                     _i);
+}
+END_TEST
+
 START_TEST(beams_converge_two_powers_more_slowly) {
     assert_last_rate(study_of("equation: u'''' = E*u\neigenvalue: E\ndomain: [0, pi]\nstates: 5\n"
                               "boundary: [u(0) = 0, u''(0) = 0, u(pi) = 0, u''(pi) = 0]\n",
@@ -133,6 +141,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, eigenvalues_converge_at_twice_the_degree, 2, 7);
     tcase_add_loop_test(tests, solutions_converge_at_the_order, 2, 7);
+    tcase_add_loop_test(tests, so_do_those_of_a_fourth_order_equation, 2, 5);
     tcase_add_loop_test(tests, beams_converge_two_powers_more_slowly, 3, 6);
     tcase_add_loop_test(tests, no_rate_comes_from_the_floor, 0, 4);
     tcase_add_test(tests, the_overlap_s_condition_number_is_given);
