@@ -37,6 +37,19 @@ static double interval_width(const kw_result *result, double x) {
     return result->breakpoints[high] - result->breakpoints[low];
 }
 
+/* A fixed basis has no estimate for its eigenfunctions. An eigenvalue's error is about the square of theirs,
+ * times the distance to the other levels; one digit is shown in any case. */
+static double relative_error(const kw_result *result, int state) {
+    const kw_level *level = &result->levels[state];
+    if (!isnan(level->function_error))
+        return level->function_error;
+    double spacing = INFINITY;
+    for (int other = state - 1; other <= state + 1; other += 2)
+        if (other >= 0 && other < result->level_count && result->levels[other].cluster != level->cluster)
+            spacing = fmin(spacing, fabs(result->levels[other].value - level->value));
+    return fmin(sqrt(level->error / (isfinite(spacing) ? spacing : fabs(level->value))), 0.05);
+}
+
 /* The absolute error of the unknown whose values are curve number `curve`. */
 static double function_error(const kw_report *report, int state, int curve) {
     const kw_problem *problem = report->problem;
@@ -46,7 +59,7 @@ static double function_error(const kw_report *report, int state, int curve) {
         double largest = 0;
         for (int i = 0; i < report->view->curve_count; i++)
             largest = report->view->curves[i].derivative == 0 ? fmax(largest, sizes[i]) : largest;
-        return largest * fmax(result->levels[state].function_error, DBL_EPSILON);
+        return largest * fmax(relative_error(result, state), DBL_EPSILON);
     }
     /* `error` is the largest over the unknowns, but success promises each its own tolerance */
     bool promised = !kw_result_reason(result) && !kw_has_fixed_basis(problem);

@@ -61,7 +61,7 @@ static void write_setting(kw_json *json, const kw_result *result) {
 static void write_curves(kw_json *json, const kw_report *report, int state) {
     for (int i = 0; i < report->view->curve_count; i++)
         kw_json_reals(json, report->view->curves[i].name, report->points.count,
-                      kw_report_samples(report, state, i));
+                      report->samples ? kw_report_samples(report, state, i) : NULL);
 }
 
 /* The points are under "x" whatever the variable is called, unless an unknown needs that name. */
@@ -72,12 +72,13 @@ static const char *points_key(const kw_problem *problem) {
     return "x";
 }
 
-static void write_samples(kw_json *json, const kw_report *report) {
+/* Where nothing was found, the arrays are empty. */
+static void write_samples(kw_json *json, const kw_report *report, int level_count) {
     kw_json_open(json, "samples", '{', KW_JSON_LINES);
     kw_json_reals(json, points_key(report->problem), report->points.count, report->points.x);
     if (report->problem->eigenvalue) {
         kw_json_open(json, "states", '[', KW_JSON_LINES);
-        for (int state = 0; state < report->result->level_count; state++) {
+        for (int state = 0; state < level_count; state++) {
             kw_json_open(json, NULL, '{', KW_JSON_FLAT);
             write_curves(json, report, state);
             kw_json_close(json, '}');
@@ -136,8 +137,8 @@ void kw_report_json_members(kw_json *json, const kw_report *report) {
     else
         write_solution_error(json, report);
     write_setting(json, result);
-    if (report->result && report->samples)
-        write_samples(json, report);
+    if (kw_view_has_samples(report->view))
+        write_samples(json, report, result->level_count);
     if (report->result && report->elements)
         write_elements(json, report);
     kw_json_real(json, "seconds", report->result ? kw_result_seconds(result) : 0);

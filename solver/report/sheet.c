@@ -6,6 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum {
+    MOST_WAITING_CELLS = 100000 /* a longer table is aligned part by part, in bounded memory */
+};
+
 typedef enum cell_kind {
     CELL_TEXT,
     CELL_NUMBER,
@@ -129,6 +133,8 @@ void kw_sheet_end_row(kw_sheet *sheet) {
     else
         keep_cell(sheet, CELL_ROW_END, "");
     sheet->column = 0;
+    if (sheet->cell_count > MOST_WAITING_CELLS)
+        kw_sheet_flush(sheet);
 }
 
 static int whole_width(const char *number) {

@@ -22,9 +22,9 @@ static const struct {
     const char *command;
 } failures[] = {
     {2, BOX "solve - --set L=oops --output old"},
-    {1, BRATU "solve - --set lambda=4 --output old"},
-    {1, BRATU "converge - --set lambda=4 --output old"},
-    {1, BRATU "sweep - --vary lambda=4,5 --output old"},
+    {1, PIPED("{potential: -x^2, domain: [-inf, inf]}") "solve - --output old"},
+    {1, BOX "converge - --orders 2 --intervals 2 --output old"},
+    {1, BOX "sweep - --vary L=-1,-2 --output old"},
     {2, "ulimit -f 4; " BOX "solve - --samples 1000 --output old"},
     {2, "ulimit -f 4; " BOX "sweep - --vary L=1:2:1000 --output old"},
 };
@@ -52,7 +52,7 @@ START_TEST(the_problem_file_is_never_replaced) {
 END_TEST
 
 START_TEST(messages_stay_out_of_the_file_when_standard_error_is_closed) {
-    expect(1, BRATU "sweep - --vary lambda=1,4 --output a.json 2>&-");
+    expect(1, BOX "sweep - --vary L=1,-1 --output a.json 2>&-");
     ck_assert_str_eq(string_at(parse_json(read_file("a.json")), "runs.0.status"), "ok");
 }
 END_TEST
@@ -68,7 +68,7 @@ END_TEST
 /* The sweep would take many minutes if it went on. */
 START_TEST(a_closed_pipe_is_reported_and_ends_the_work) {
     const char *command =
-        _i ? BOX "sweep - --vary L=1:2:10000 --set L=1 --states 200" : BOX "solve - --samples 50000";
+        _i ? BOX "sweep - --vary L=1:2:10000 --set L=1 --states 200" : BOX "solve - --samples 10000";
     outcome done = expect(0, "{ %s; echo \"status $?\" >&2; } | head -n 1", command);
     ck_assert_str_eq(done.out, "Box\n");
     assert_has(done.err, "the pipe was closed");

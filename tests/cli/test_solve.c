@@ -86,6 +86,20 @@ START_TEST(table_shows_only_right_digits_of_a_solution) {
 }
 END_TEST
 
+START_TEST(table_shows_only_right_digits_of_an_eigenfunction) {
+    write_file("a.yaml", text_of("{potential: 0, domain: [0, pi], states: 2%s}",
+                                 _i ? ", basis: {order: 5, intervals: 20}" : ""));
+    char *row = strstr(expect(0, "knotwave solve a.yaml --samples 8").out, "u[1]\n");
+    ck_assert_ptr_nonnull(row);
+    row += 5;
+    for (int i = 0; i < 8; i++) {
+        double x = strtod(row, &row);
+        for (int n = 1; n <= 2; n++)
+            row = check_digits(row, sqrt(2 / M_PI) * sin(n * x), _i ? 3 : 9);
+    }
+}
+END_TEST
+
 START_TEST(energies_are_converted_with_their_errors) {
     json_t *result = parse_json(expect(0, OSCILLATOR "solve - --energy-unit eV --format json").out);
     ck_assert_str_eq(string_at(result, "units.energy"), "eV");
@@ -156,6 +170,7 @@ START_TEST(an_unmet_request_prints_what_was_found) {
     ck_assert_double_eq(number_at(result, "continuum"), 0);
     result = parse_json(expect(1, BRATU "solve - --set lambda=4 --at 0.5 --format json").out);
     ck_assert_str_eq(string_at(result, "status"), "incomplete");
+    ck_assert_uint_eq(json_array_size(member(result, "samples.u")), 0);
 }
 END_TEST
 
@@ -196,6 +211,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, flags_replace_the_file_s_values);
     tcase_add_loop_test(tests, table_shows_only_right_digits_of_levels, 3, 13);
     tcase_add_loop_test(tests, table_shows_only_right_digits_of_a_solution, 4, 13);
+    tcase_add_loop_test(tests, table_shows_only_right_digits_of_an_eigenfunction, 0, 2);
     tcase_add_test(tests, energies_are_converted_with_their_errors);
     tcase_add_test(tests, matrix_elements_come_in_every_format);
     tcase_add_test(tests, observables_stand_beside_their_levels);
