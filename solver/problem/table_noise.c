@@ -161,26 +161,27 @@ static void bound_noise(const kw_table *table, int m, double *misfits, double *n
     }
 }
 
-/* gaps[i] is the distance, midway from row i to the next, to a spline of another order. */
-static kw_status compare_orders(const kw_table *table, kw_arena *scratch, double *gaps, kw_error *error) {
-    int k = table->order, order = k + 2 <= table->count ? k + 2 : k < table->count ? k + 1 : k - 1;
+/* Lowers gaps[i] to the distance, midway from row i to the next, to the spline of another order. */
+static kw_status compare_orders(const kw_table *table, int order, kw_arena *scratch, double *gaps,
+                                kw_error *error) {
     size_t count = (size_t)table->count;
-    double *x = KW_NEW(scratch, double, count), *y = KW_NEW(scratch, double, count);
-    if (!x || !y)
+    double *x = KW_NEW(scratch, double, 3 * count);
+    if (!x)
         return KW_FAIL_MEMORY(error);
+    double *y = x + count, *own = y + count;
     for (size_t i = 0; i < count; i++) {
         x[i] = i + 1 < count ? (table->x[i] + table->x[i + 1]) / 2 : table->x[i];
         y[i] = table->y[i] - table->offset;
     }
     kw_spline *other = NULL;
-    kw_status status = kw_spline_interpolate(order < 2 ? 2 : order, count, table->x, 1, y, &other, error);
+    kw_status status = kw_spline_interpolate(order, count, table->x, 1, y, &other, error);
     if (status == KW_OK)
         status = kw_spline_evaluate(other, 0, KW_OUTSIDE_EXTEND, count, x, y, error);
     kw_spline_destroy(other);
     KW_TRY(status);
-    KW_TRY(kw_spline_evaluate(table->spline, 0, KW_OUTSIDE_EXTEND, count, x, gaps, error));
+    KW_TRY(kw_spline_evaluate(table->spline, 0, KW_OUTSIDE_EXTEND, count, x, own, error));
     for (size_t i = 0; i < count; i++)
-        gaps[i] = fabs(gaps[i] - y[i]);
+        gaps[i] = fmin(gaps[i], fabs(own[i] - y[i]));
     return KW_OK;
 }
 
@@ -191,8 +192,16 @@ kw_status kw_table_doubts(const kw_table *table, kw_arena *scratch, double *doub
     for (int row = 0; row < table->count; row++)
         doubts[row] = table->count > NARROW ? INFINITY : 0;
     bound_noise(table, NARROW, work, doubts);
-    bound_noise(table, WIDE, work, doubts);
-    KW_TRY(compare_orders(table, scratch, work, error));
+    bound_noise(table, clamp(table->count - 2, NARROW, WIDE), work, doubts);
+    /* A higher order is nearer the truth where the data are smooth, and a lower one where they make it ring.
+     */
+    int lower = table->order > 3 ? table->order - 2 : 2, higher = clamp(table->order + 2, 2, table->count);
+    for (int row = 0; row < table->count; row++)
+        work[row] = table->count > 2 ? INFINITY : 0;
+    if (higher > table->order)
+        KW_TRY(compare_orders(table, higher, scratch, work, error));
+    if (lower < table->order)
+        KW_TRY(compare_orders(table, lower, scratch, work, error));
     for (int row = 0; row < table->count; row++)
         doubts[row] += (work[row] + work[row > 0 ? row - 1 : 0]) / 2;
     return KW_OK;

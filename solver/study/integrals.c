@@ -130,15 +130,12 @@ static kw_status find_cuts(kw_integrator *it, cut_list *cuts) {
     return KW_OK;
 }
 
-/* The points of a rule on a narrower panel would fall on its edges. */
-static bool is_wide(double a, double b) {
-    return b - a > 1024 * DBL_EPSILON * fmax(fabs(a), fabs(b)) && b - a > 1e-290;
-}
-
 /* A first look gives the scales against which errors are judged. */
 static kw_status survey(kw_integrator *it, const cut_list *cuts) {
+    for (int side = 0; side < 2; side++)
+        memset(it->sides[side].totals, 0, (size_t)it->sides[side].count * sizeof(double));
     for (size_t c = 1; c < cuts->count; c++) {
-        if (!is_wide(cuts->x[c - 1], cuts->x[c]))
+        if (!kw_is_wide(cuts->x[c - 1], cuts->x[c]))
             continue;
         KW_TRY(kw_panel_sample(it, cuts->x[c - 1], cuts->x[c]));
         for (int side = 0; side < 2; side++)
@@ -150,7 +147,7 @@ static kw_status survey(kw_integrator *it, const cut_list *cuts) {
 
 static kw_status add_all(kw_integrator *it, const cut_list *cuts, kw_sums *sums) {
     for (size_t c = 1; c < cuts->count; c++)
-        if (is_wide(cuts->x[c - 1], cuts->x[c]))
+        if (kw_is_wide(cuts->x[c - 1], cuts->x[c]))
             KW_TRY(kw_add_range(it, cuts->x[c - 1], cuts->x[c], (bool[]){true, true}, sums));
     for (int side = 0; side < 2 && cuts->count > 0; side++)
         if (isinf(cuts->range[side]))
@@ -173,6 +170,11 @@ kw_status kw_integrate_bracket(kw_arena *arena, const kw_bracket *bracket, const
         return KW_FAIL_MEMORY(error);
     it.panels_left = SPARE_PANELS + 8 * (long)cuts.count;
     KW_TRY(survey(&it, &cuts));
+    for (int end = 0; end < 2; end++)
+        if (isinf(bracket->domain[end]) && cuts.count > 1)
+            KW_TRY(kw_trim_tails(&it, cuts.count, cuts.x, end, &sums));
+    if (isinf(bracket->domain[0]) || isinf(bracket->domain[1]))
+        KW_TRY(survey(&it, &cuts));
     KW_TRY(add_all(&it, &cuts, &sums));
     for (size_t e = 0; e < it.entries; e++)
         sizes[e] = sqrt(it.sides[0].totals[kw_bracket_row(bracket, e)]) *

@@ -12,7 +12,7 @@ static kw_status start_side(kw_integrator *it, int side) {
     const kw_result *result = it->bracket->sides[side];
     size_t count = (size_t)result->level_count;
     size_t length = (size_t)it->bracket->unknown_count * (size_t)it->point_count;
-    double *room = KW_NEW(it->arena, double, count *(length + 3));
+    double *room = KW_NEW(it->arena, double, count *(length + 5));
     if (!room)
         return KW_FAIL_MEMORY(it->error);
     it->sides[side] = (kw_state_set){.result = result,
@@ -20,7 +20,12 @@ static kw_status start_side(kw_integrator *it, int side) {
                                      .masses = room,
                                      .peaks = room + count,
                                      .totals = room + 2 * count,
-                                     .u = room + 3 * count};
+                                     .edges = {room + 3 * count, room + 4 * count},
+                                     .u = room + 5 * count};
+    for (size_t s = 0; s < count; s++) {
+        it->sides[side].edges[0][s] = -INFINITY;
+        it->sides[side].edges[1][s] = INFINITY;
+    }
     return KW_OK;
 }
 
@@ -71,10 +76,16 @@ static kw_status sample_states(kw_integrator *it, int side) {
             for (int a = 0; a < unknowns; a++)
                 KW_TRY(set->result->evaluate(set->result, s, 1, a, 0, points, it->x,
                                              values_of(it, set->u, s, a), it->error));
+    /* An eigenfunction that grows as its weight fades is not known beyond the mesh. */
+    const double *mesh = set->result->breakpoints;
+    bool is_beyond = it->x[0] < mesh[0] || it->x[0] > mesh[set->result->intervals];
     for (int s = 0; s < set->count; s++) {
-        const double *u = values_of(it, set->u, s, 0);
-        for (size_t p = 0; p < (size_t)unknowns * points; p++)
+        double *u = values_of(it, set->u, s, 0);
+        bool is_noise = it->x[0] < set->edges[0][s] || it->x[0] > set->edges[1][s];
+        for (size_t p = 0; p < (size_t)unknowns * points; p++) {
+            u[p] = is_noise || (is_beyond && isnan(u[p])) ? 0 : u[p];
             set->peaks[s] = fabs(u[p]) > set->peaks[s] ? fabs(u[p]) : set->peaks[s];
+        }
         set->masses[s] = 0;
     }
     set->exposure = 0;
@@ -88,11 +99,11 @@ static bool all_vanish(const kw_integrator *it, const kw_state_set *set, int poi
     return true;
 }
 
-static kw_status sample_formula(kw_integrator *it, double width) {
+static kw_status sample_formula(kw_integrator *it) {
     KW_TRY(kw_program_run(it->program, (size_t)it->point_count, it->x, NULL, it->f, it->error));
     for (int p = 0; p < it->point_count; p++) {
         if (isfinite(it->f[p])) {
-            it->f[p] *= width * it->gauss[p];
+            it->f[p] *= it->width * it->gauss[p];
         } else if (all_vanish(it, &it->sides[0], p)) {
             it->f[p] = 0;
         } else {
@@ -171,9 +182,10 @@ kw_status kw_panel_sample(kw_integrator *it, double a, double b) {
         KW_TRY(kw_request_poll(it->request, it->error));
     for (int p = 0; p < it->point_count; p++)
         it->x[p] = a + (b - a) * it->nodes[p];
+it->width = b - a;
     KW_TRY(sample_states(it, 0));
     KW_TRY(sample_states(it, 1));
-    KW_TRY(sample_formula(it, b - a));
+    KW_TRY(sample_formula(it));
     int unknowns = it->bracket->unknown_count;
     memset(it->applied, 0,
            (size_t)(values_of(it, it->applied, it->sides[1].count, 0) - it->applied) * sizeof(double));
@@ -187,11 +199,32 @@ kw_status kw_panel_sample(kw_integrator *it, double a, double b) {
     return KW_OK;
 }
 
+/* On a fixed basis it is NaN. */
+static double largest_error(const kw_state_set *set, int state) {
+    double relative = set->result->levels[state].function_error;
+    return (relative < 4 * DBL_EPSILON ? 4 * DBL_EPSILON : relative) * set->peaks[state];
+}
+
+bool kw_panel_resolves(const kw_integrator *it, int side, int state, int end, double *x, double *density) {
+    const kw_state_set *set = &it->sides[side];
+    double noise = 4 * largest_error(set, state);
+    for (int k = 0; k < it->point_count; k++) {
+        int p = end ? it->point_count - 1 - k : k;
+        double squares = 0;
+        for (int a = 0; a < it->bracket->unknown_count; a++)
+            squares += values_of(it, set->u, state, a)[p] * values_of(it, set->u, state, a)[p];
+        if (squares <= noise * noise)
+            continue;
+        *x = it->x[p];
+        *density = fabs(it->w[0][p]) * squares / (it->width * it->gauss[p]);
+        return true;
+    }
+    return false;
+}
+
 /* The norm of a state's error on the last panel, in the weight |w f|. */
 static double error_norm(const kw_state_set *set, int state) {
-    double relative = set->result->levels[state].function_error;
-    return (relative < 4 * DBL_EPSILON ? 4 * DBL_EPSILON : relative) * set->peaks[state] *
-           sqrt(set->exposure);
+    return largest_error(set, state) * sqrt(set->exposure);
 }
 
 /* The errors are bounded by Cauchy's inequality on the panel. */

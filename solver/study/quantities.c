@@ -34,15 +34,18 @@ static void release(measurement *m) {
     kw_arena_release(&m->arena);
 }
 
-/* A fixed basis has no finer solve, so there the bound stands. */
+/* For a fixed basis, the finer solve is an adaptive one. */
 static kw_status solve_finer(measurement *m, solved *side) {
     if (side->was_tried)
         return KW_OK;
     side->was_tried = true;
     kw_problem problem = kw_problem_for_states(side->problem, side->result);
-    if (kw_has_fixed_basis(&problem))
+    bool is_fixed = kw_has_fixed_basis(&problem);
+    if (is_fixed && problem.states.count > KW_MAX_MATRIX_STATES)
         return KW_OK;
-    problem.tolerance = fmax(1e-3 * problem.tolerance, 1e-13);
+    if (is_fixed)
+        problem.basis = (kw_basis_request){0};
+    problem.tolerance = is_fixed ? 1e-11 : fmax(1e-2 * problem.tolerance, 1e-13);
     kw_request request = {
         .eigenfunctions = true, .interrupted = m->request->interrupted, .context = m->request->context};
     kw_error cause;
@@ -51,7 +54,7 @@ static kw_status solve_finer(measurement *m, solved *side) {
         return KW_FAIL(m->error, status, "%s", cause.message);
     const kw_result *finer = &side->finer;
     side->has_finer = finer->evaluate && finer->level_count == side->result->level_count &&
-                      (finer->size > side->result->size || finer->order > side->result->order);
+                      (is_fixed || finer->size > side->result->size || finer->order > side->result->order);
     return KW_OK;
 }
 
@@ -67,7 +70,7 @@ static double error_of(const kw_integrals *integrals, size_t e) {
 }
 
 static bool misses(const kw_integrals *integrals, size_t e, double tolerance) {
-    return isfinite(integrals->quadrature[e]) && error_of(integrals, e) > tolerance * integrals->sizes[e];
+    return isfinite(integrals->quadrature[e]) && !(error_of(integrals, e) <= tolerance * integrals->sizes[e]);
 }
 
 static void take_finer(const kw_bracket *bracket, const kw_integrals *finer, kw_integrals *integrals) {
@@ -75,8 +78,17 @@ static void take_finer(const kw_bracket *bracket, const kw_integrals *finer, kw_
         double change = fabs(finer->values[e] - integrals->values[e]);
         bool is_same = is_alone(bracket->sides[0], kw_bracket_row(bracket, e)) &&
                        is_alone(bracket->sides[1], kw_bracket_column(bracket, e));
+        /* A fixed basis keeps its values, which have no bound of their own. */
+        if (isnan(integrals->inherited[e])) {
+            integrals->inherited[e] = change + error_of(finer, e);
+            continue;
+        }
         if (!is_same || isinf(integrals->quadrature[e]))
             continue;
+        if (isfinite(finer->quadrature[e]) && error_of(finer, e) > error_of(integrals, e)) {
+            integrals->inherited[e] = fmin(integrals->inherited[e], 2 * change + 1e-3 * error_of(finer, e));
+            continue;
+        }
         integrals->values[e] = finer->values[e];
         integrals->quadrature[e] = finer->quadrature[e];
         /* A change may be small by chance, so it counts for no less than a part of the bound. */

@@ -19,6 +19,7 @@ typedef struct inquiry {
     kw_result *result;
     double depth;
     const kw_table *roughest; /* the table whose doubts are largest for its size */
+    double least_shift;       /* of a level, when the rows move within their doubts */
     kw_arena arena;
     kw_error *error;
 } inquiry;
@@ -89,6 +90,7 @@ static kw_status compare_levels(inquiry *q, const kw_result *rival) {
     }
     if (worst < 0)
         return KW_OK;
+    q->least_shift = least;
     char unit[32], others[80] = "";
     if (least < most / 3)
         kw_format(others, sizeof others, ", and the best level by about %.0e", least);
@@ -215,7 +217,7 @@ static kw_status warn_of_end(inquiry *q, int side) {
         KW_TRY(add_rises(q, unknown, end, rises));
     int first = -1, worst = -1;
     for (int s = 0; s < result->level_count; s++) {
-        if (!(rises[s] > threshold(q, s)))
+        if (!(rises[s] > fmax(threshold(q, s), 1e-3 * q->least_shift)))
             continue;
         first = first < 0 ? s : first;
         worst = rises[s] > most ? s : worst;

@@ -54,7 +54,11 @@ START_TEST(powers_near_divergence) {
     snprintf(text, sizeof text,
              "potential: -1/x\nl: %g\ndomain: [0, inf]\nstates: 1\nobservables: {f: x^(%g)}", l, p);
     kw_result *result = solve(text);
-    assert_observable(result, 0, 0, tgamma(2 * l + 3 + p) / tgamma(2 * l + 3) * pow((l + 1) / 2, p));
+    double truth = tgamma(2 * l + 3 + p) / tgamma(2 * l + 3) * pow((l + 1) / 2, p);
+    double off = fabs(kw_result_observable(result, 0, 0) - truth),
+           error = kw_result_observable_error(result, 0, 0);
+    ck_assert_msg(off <= 1e-9 * truth && off <= error, "off by %g, with an error of %g", off, error);
+    ck_assert(error <= 1e-10 * truth || warning_with(result, "misses the tolerance"));
     kw_result_destroy(result);
 }
 END_TEST
@@ -75,6 +79,16 @@ START_TEST(rough_formulas) {
     ck_assert_double_le(fabs(kw_result_observable(result, 1, 5) - 2),
                         kw_result_observable_error(result, 1, 5));
     assert_observable(result, 0, 6, 0);
+    kw_result_destroy(result);
+}
+END_TEST
+
+START_TEST(a_growing_formula_does_not_magnify_noise) {
+    kw_result *result = solve("potential: -1/x\ndomain: [0, inf]\nstates: 1\nobservables: {f: exp(x), g: exp(1.9*x)}");
+ck_assert_double_le(fabs(kw_result_observable(result, 0, 1) - 8000), kw_result_observable_error(result, 0, 1));
+    ck_assert_double_le(fabs(kw_result_observable(result, 0, 0) - 8),
+                        kw_result_observable_error(result, 0, 0));
+    ck_assert_double_le(kw_result_observable_error(result, 0, 0), 1e-6);
     kw_result_destroy(result);
 }
 END_TEST
@@ -182,6 +196,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, hydrogen, 0, 3);
     tcase_add_loop_test(tests, powers_near_divergence, 0, 7);
     tcase_add_test(tests, rough_formulas);
+    tcase_add_test(tests, a_growing_formula_does_not_magnify_noise);
     tcase_add_test(tests, what_cannot_be_given_is_said);
     tcase_add_test(tests, weights);
     tcase_add_test(tests, channels_add_up);
