@@ -182,7 +182,7 @@ kw_status kw_panel_sample(kw_integrator *it, double a, double b) {
         KW_TRY(kw_request_poll(it->request, it->error));
     for (int p = 0; p < it->point_count; p++)
         it->x[p] = a + (b - a) * it->nodes[p];
-it->width = b - a;
+    it->width = b - a;
     KW_TRY(sample_states(it, 0));
     KW_TRY(sample_states(it, 1));
     KW_TRY(sample_formula(it));

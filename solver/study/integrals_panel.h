@@ -56,12 +56,14 @@ kw_status kw_sums_create(const kw_integrator *it, kw_sums *sums);
 
 /* Samples [a, b], which becomes the last panel. */
 kw_status kw_panel_sample(kw_integrator *it, double a, double b);
-/* Whether a state stands out from its own error on the last panel. If so, gives the last such point towards an `end`, and |w f| u^2 there. */
+/* Whether a state stands out from its own error on the last panel. If so, gives the last such point towards
+ * an `end`, and |w f| u^2 there. */
 bool kw_panel_resolves(const kw_integrator *it, int side, int state, int end, double *x, double *density);
 /* Adds the last panel, whose quadrature has this error relative to each state's mass. */
 void kw_panel_add(const kw_integrator *it, double *const relative_errors[2], kw_sums *sums);
 
-/* Finds where the states fade into noise towards an infinite `end`, and adds to the errors what may lie beyond. */
+/* Finds where the states fade into noise towards an infinite `end`, and adds to the errors what may lie
+ * beyond. */
 kw_status kw_trim_tails(kw_integrator *it, size_t cut_count, const double *cuts, int end, kw_sums *sums);
 /* Adds [a, b] by bisection. An edge that is marked may be a singular point. */
 kw_status kw_add_range(kw_integrator *it, double a, double b, const bool may_be_singular[2], kw_sums *sums);

@@ -1,4 +1,5 @@
-/* Far out an eigenfunction sinks into its own error, which a growing formula would magnify. So a state ends where it is both lost and has stopped falling off, and the rest of its integral counts as an error. */
+/* Far out an eigenfunction sinks into its own error, which a growing formula would magnify. So a state ends
+ * where it is both lost and has stopped falling off, and the rest of its integral counts as an error. */
 #include "solver/study/integrals_panel.h"
 
 #include "lib/fail.h"
@@ -8,10 +9,11 @@ typedef struct sample {
 } sample;
 
 typedef struct tail {
-    sample peak, last; /* the densest panel, and the outermost point, of those that stand out from the noise */
-    double edge;       /* NaN while the state goes on */
-    double mass;       /* on the panel before */
-    double rest;       /* the integral beyond `last` */
+    sample peak,
+        last;    /* the densest panel, and the outermost point, of those that stand out from the noise */
+    double edge; /* NaN while the state goes on */
+    double mass; /* on the panel before */
+    double rest; /* the integral beyond `last` */
 } tail;
 
 static void follow(const kw_integrator *it, int side, int state, int end, const double panel[2], tail *t) {
@@ -32,7 +34,8 @@ static double extrapolate(const tail *t, double span) {
     return 2 * t->last.density * (fall > 1 ? fabs(t->last.x - t->peak.x) / fall : span);
 }
 
-static kw_status follow_all(kw_integrator *it, size_t cut_count, const double *cuts, int end, tail *tails[2]) {
+static kw_status follow_all(kw_integrator *it, size_t cut_count, const double *cuts, int end,
+                            tail *tails[2]) {
     for (size_t k = 1; k < cut_count; k++) {
         const double *panel = cuts + (end ? k - 1 : cut_count - 1 - k);
         if (!kw_is_wide(panel[0], panel[1]))
@@ -67,6 +70,7 @@ kw_status kw_trim_tails(kw_integrator *it, size_t cut_count, const double *cuts,
                 it->sides[side].edges[end][s] = t->edge;
         }
     for (size_t e = 0; e < it->entries; e++)
-        sums->quadrature[e] += sqrt(tails[0][kw_bracket_row(it->bracket, e)].rest) * sqrt(tails[1][kw_bracket_column(it->bracket, e)].rest);
+        sums->quadrature[e] += sqrt(tails[0][kw_bracket_row(it->bracket, e)].rest) *
+                               sqrt(tails[1][kw_bracket_column(it->bracket, e)].rest);
     return KW_OK;
 }
