@@ -56,7 +56,8 @@ static kw_status make_plan(adapter *work) {
     work->method.quadrature.energy = fmax(
         fabs(top), isfinite(survey->floor) && work->search->threshold == INFINITY ? top - survey->floor : 0);
     work->plans++;
-    work->attempts = 0;
+    work->attempts = work->idle = 0;
+    work->best = INFINITY;
     return KW_OK;
 }
 
@@ -71,11 +72,13 @@ static kw_status start(adapter *work) {
                           KW_SPACE_MAX_ORDER);
     KW_TRY(kw_integrand_create(model->arena, &model->working, model->layout, model->problem->variable, true,
                                &work->integrand, model->error));
-    work->method = (kw_method){.integrand = &work->integrand,
-                               .order = order,
-                               .quadrature = {.points = kw_round_up(order < 8 ? 8 : order, 4),
-                                              .tolerance = 1e-2 * target->accuracy,
-                                              .smooth = true}};
+    work->method = (kw_method){
+        .integrand = &work->integrand,
+        .order = order,
+        .quadrature = {.points = kw_round_up(order < 8 ? 8 : order, 4),
+                       .tolerance = 1e-2 * target->accuracy,
+                       .cancelling = model->gauge.slope != KW_ZERO || model->gauge.omega != KW_ONE,
+                       .smooth = true}};
     work->plan = (kw_plan){.order = order, .accuracy = target->accuracy, .pointwise = target->functions};
     work->goal = (kw_survey_goal){(target->last + 1.1) * M_PI, search->threshold - search->margin,
                                   kw_depth_for(target)};

@@ -78,6 +78,7 @@ static kw_status open_end(kw_model *model, kw_end *end, kw_extent extent) {
     kw_boundary old = model->boundary, *new = &model->boundary;
     int unknowns = model->working.unknowns, count = old.free_count + unknowns;
     end->kind = KW_END_REMOTE;
+    end->reach = end->tail_reach;
     if (isinf(kw_end_x(model, end)))
         end->reach = fmin(end->reach, 1e13 * (extent.length + fabs(extent.centre)));
     if (end != kw_outer_end(model, end->side))

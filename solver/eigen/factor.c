@@ -1,7 +1,6 @@
 #include "solver/eigen/factor.h"
 
 #include "solver/eigen/gauge.h"
-#include "solver/eigen/limit.h"
 
 #include <math.h>
 #include <string.h>
@@ -11,16 +10,12 @@ enum {
     TERMS = NODES + 1
 };
 
-static double power_at(const kw_end *end) {
-    return kw_snap(end->pole + (end->factored ? end->exponent : 0), 12, 1e-12);
-}
-
 static double distance_from(const kw_model *model, const kw_end *end, const kw_cell *cell, double d) {
     return (cell->origin - kw_end_x(model, end)) + d;
 }
 
 static bool is_felt(const kw_model *model, const kw_end *end, const kw_cell *cell) {
-    return power_at(end) != 0 &&
+    return kw_gauge_power(end) != 0 &&
            kw_end_faces(end, distance_from(model, end, cell, (cell->from + cell->to) / 2));
 }
 
@@ -84,7 +79,7 @@ void kw_factor_taylor(const kw_factor *factor, int cell, double d, int derivativ
         const kw_end *end = kw_nth_end(model, n);
         if (is_felt(model, end, &factor->mesh.cells[cell]))
             multiply_by_power(distance_from(model, end, &factor->mesh.cells[cell], d), end->side ? -1 : 1,
-                              power_at(end), derivatives, taylor);
+                              kw_gauge_power(end), derivatives, taylor);
     }
 }
 
@@ -137,7 +132,7 @@ static kw_status fix_constant(kw_factor *factor) {
     for (int n = 0; n < 2 * model->segment_count; n++) {
         const kw_end *end = kw_nth_end(model, n);
         if (is_felt(model, end, edges))
-            have += power_at(end) * log(fabs(distance_from(model, end, edges, d)));
+            have += kw_gauge_power(end) * log(fabs(distance_from(model, end, edges, d)));
     }
     /* A weight that no double can hold is scaled to 1 where the states are. */
     factor->constant = (fabs(wanted) < 300 ? wanted : 0) - have;
@@ -176,7 +171,7 @@ static double amplitude_at(const kw_factor *factor, int cell, double d) {
         expand_logarithm(factor, cell, d, 0, &logarithm);
     for (int n = 0; n < 2 * model->segment_count; n++) {
         const kw_end *end = kw_nth_end(model, n);
-        double power = factor->grows ? (end->factored ? end->exponent : 0) : power_at(end);
+        double power = factor->grows ? (end->factored ? end->exponent : 0) : kw_gauge_power(end);
         if (is_felt(model, end, edges) && (power > 0 || end->kind == KW_END_WALL))
             logarithm += power * log(fabs(distance_from(model, end, edges, d)));
     }

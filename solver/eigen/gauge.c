@@ -1,8 +1,7 @@
-/* Changes of the unknown that make the form symmetric, tame its weight, and take out singular powers. None
+/* Changes of the unknown that make the form symmetric and tame its weight. Neither
  * needs the integrating factor itself, which may overflow: only its logarithmic derivative. */
 #include "solver/eigen/gauge.h"
 
-#include "solver/eigen/probes.h"
 #include "solver/formula/calculus.h"
 
 #include <math.h>
@@ -34,13 +33,13 @@ kw_node kw_log_derivative(kw_graph *graph, kw_node node) {
 }
 
 /* ∫ X (v u)' = -∫ X' v u - Σ jump(X) v u, but for the ends, whose terms come from the conditions. */
-static void add_jumps(const kw_model *model, kw_form *form, kw_pairing of, kw_node cross) {
+void kw_add_jumps(const kw_model *model, kw_form *form, kw_pairing of, kw_node cross) {
     for (int site = 1; site + 1 < model->layout->site_count; site++)
         if (model->layout->sites[site].joint != KW_JOINT_CUT)
             kw_form_add_contact(form, (kw_contact){of, site, -kw_jump_at(model, cross, site), 0});
 }
 
-static kw_form scaled_contacts(const kw_model *model, const kw_form *form, kw_node factor) {
+kw_form kw_scaled_contacts(const kw_model *model, const kw_form *form, kw_node factor) {
     kw_form scaled = kw_form_contacts_of(form);
     for (kw_contact *each = scaled.contacts; each < scaled.contacts + scaled.contact_count; each++) {
         double value = kw_value_beside(model, factor, each->site, each->site == 0);
@@ -67,7 +66,7 @@ static void remove_drift(kw_model *model) {
     model->plain = kw_form_contacts_of(form);
     kw_form_add(&model->plain, SLOPES, 1, p, KW_ZERO);
     kw_form_add(&model->plain, VALUES, 1, kw_add(graph, potential.a, extra), potential.b);
-    add_jumps(model, &model->plain, VALUES, cross);
+    kw_add_jumps(model, &model->plain, VALUES, cross);
 }
 
 /* Whether p is continuous and grows or decays exponentially, by more than is harmless. */
@@ -100,11 +99,11 @@ static void remove_leading(kw_model *model) {
     kw_node h = kw_scale(graph, -0.5, rate);
     kw_node extra = kw_subtract(graph, kw_multiply(graph, h, h), kw_derivative(graph, h));
     kw_term potential = kw_form_term(&model->plain, VALUES);
-    model->plain = scaled_contacts(model, &model->plain, kw_divide(graph, KW_ONE, p));
+    model->plain = kw_scaled_contacts(model, &model->plain, kw_divide(graph, KW_ONE, p));
     kw_form_add(&model->plain, SLOPES, 1, KW_ONE, KW_ZERO);
     kw_form_add(&model->plain, VALUES, 1, kw_add(graph, kw_divide(graph, potential.a, p), extra),
                 kw_divide(graph, potential.b, p));
-    add_jumps(model, &model->plain, VALUES, h);
+    kw_add_jumps(model, &model->plain, VALUES, h);
     model->gauge.log_scale = kw_scale(graph, -0.5, kw_unary(graph, KW_OP_LOG, p));
     model->gauge.slope = kw_add(graph, model->gauge.slope, h);
 }
@@ -116,84 +115,4 @@ kw_status kw_choose_gauge(kw_model *model) {
         remove_leading(model);
     }
     return kw_form_status(&model->plain, model->error);
-}
-
-/* `inside` on the end's own side of an interior site, and `beyond` on the other. */
-static kw_node on_own_side(const kw_model *model, const kw_end *end, kw_node distance, kw_node inside,
-                           kw_node beyond) {
-    if (end->site == 0 || end->site + 1 == model->layout->site_count)
-        return inside;
-    return kw_if(model->graph, kw_binary(model->graph, KW_OP_LESS, KW_ZERO, distance), inside, beyond);
-}
-
-static kw_node distance_from(const kw_model *model, const kw_end *end) {
-    kw_node x = kw_constant(model->graph, kw_end_x(model, end));
-    return end->side ? kw_subtract(model->graph, x, KW_X) : kw_subtract(model->graph, KW_X, x);
-}
-
-static kw_node pole_at(const kw_model *model, const kw_end *end, double strength) {
-    kw_node distance = distance_from(model, end);
-    kw_node pole =
-        kw_divide(model->graph, kw_constant(model->graph, end->side ? -strength : strength), distance);
-    return on_own_side(model, end, distance, pole, KW_ZERO);
-}
-
-kw_node kw_regular_slope(const kw_model *model, bool drift) {
-    kw_node slope = drift ? model->gauge.drift : model->gauge.slope;
-    for (int n = 0; n < 2 * model->segment_count; n++) {
-        const kw_end *end = kw_nth_end(model, n);
-        double strength = drift ? end->drift_pole : end->pole;
-        if (strength != 0)
-            slope = kw_subtract(model->graph, slope, pole_at(model, end, strength));
-    }
-    return slope;
-}
-
-static void choose_factors(kw_model *model) {
-    kw_graph *graph = model->graph;
-    kw_gauge *gauge = &model->gauge;
-    double length = model->problem->domain[1] - model->problem->domain[0];
-    for (int n = 0; n < 2 * model->segment_count; n++) {
-        const kw_end *end = kw_nth_end(model, n);
-        if (!end->factored || end->exponent == 0)
-            continue;
-        kw_node distance = distance_from(model, end);
-        kw_node ratio = isfinite(length) ? kw_scale(graph, 1 / length, distance) : distance;
-        kw_node power = kw_binary(graph, KW_OP_POWER, ratio, kw_constant(graph, 2 * end->exponent));
-        gauge->omega = kw_multiply(graph, gauge->omega, on_own_side(model, end, distance, power, KW_ONE));
-        gauge->omega_slope = kw_add(graph, gauge->omega_slope, pole_at(model, end, end->exponent));
-    }
-}
-
-/* Both functions take the factor sqrt(ω), whose slope is h. Then each coefficient is multiplied by ω, and c00
- * gains h (c01 + c10) - h^2 c11 - (h c11)'. */
-kw_status kw_factor_ends(kw_model *model) {
-    kw_graph *graph = model->graph;
-    const kw_form *plain = &model->plain;
-    choose_factors(model);
-    kw_node omega = model->gauge.omega, h = model->gauge.omega_slope;
-    model->working = *plain;
-    if (omega == KW_ONE)
-        return KW_OK;
-    kw_form *working = &model->working;
-    *working = scaled_contacts(model, plain, omega);
-    for (const kw_term *term = plain->terms; term < plain->terms + plain->count; term++) {
-        kw_pairing values = {term->of.row, term->of.column, 0, 0};
-        kw_form_add(working, term->of, 1, term->a, term->b);
-        if (term->of.test + term->of.trial == 0)
-            continue;
-        kw_node cross = kw_multiply(graph, h, term->a);
-        if (term->of.test != term->of.trial) {
-            kw_form_add(working, values, 1, cross, KW_ZERO);
-            continue;
-        }
-        kw_form_add(working, values, -1,
-                    kw_add(graph, kw_multiply(graph, h, cross), kw_derivative(graph, cross)), KW_ZERO);
-        add_jumps(model, working, values, kw_multiply(graph, omega, cross));
-    }
-    for (kw_term *term = working->terms; term < working->terms + working->count; term++) {
-        term->a = kw_multiply(graph, omega, term->a);
-        term->b = kw_multiply(graph, omega, term->b);
-    }
-    return kw_form_status(working, model->error);
 }

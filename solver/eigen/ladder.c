@@ -58,7 +58,7 @@ kw_status kw_ladder_climb(kw_model *model, kw_end *end, kw_ladder *ladder) {
         *ladder = (kw_ladder){KW_RUNGS, ladder->d + skipped,
                               ladder->media + skipped * model->profile.channels, ladder->readings + skipped};
     }
-    end->reach = fabs(ladder->d[KW_RUNGS - 1]);
+    end->reach = end->tail_reach = fabs(ladder->d[KW_RUNGS - 1]);
     return KW_OK;
 }
 

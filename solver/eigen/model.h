@@ -25,6 +25,7 @@ typedef struct kw_end {
     double weight_limit;     /* the limit of d^2 W/P */
     double pole, drift_pole; /* the limits of d times the gauge's slope and drift */
     double reach;            /* the coefficients mean nothing past this distance */
+    double tail_reach;       /* and past this one their difference from the threshold is rounding */
     bool admits_natural, natural;
     bool factored; /* d^exponent is part of the gauge */
     int *zeros;    /* for each unknown, how many derivatives are held at zero, unless the end is regular */

@@ -62,7 +62,7 @@ static kw_status find_pairs(const kw_model *model, const kw_target *target, cons
     kw_pencil_request request = {.count = size,
                                  .vector_tolerance = target->functions
                                                          ? fmin(0.02 * target->tolerance, 1e-11)
-                                                         : fmin(0.03 * sqrt(target->tolerance), 1e-4),
+                                                         : fmin(0.01 * sqrt(target->tolerance), 1e-4),
                                  .interrupted = model->request->interrupted,
                                  .context = model->request->context};
     KW_TRY(kw_pencil_create(&round->arena, &round->discrete.a, &round->discrete.b, &pencil, model->error));

@@ -46,8 +46,10 @@ static void correct(const kw_survey *survey, const kw_medium *medium, double rat
     const kw_stretch *stretch = &model->layout->stretches[station->stretch];
     double d = station->d, square = d * d, own = (d * rate - 1) * (d * rate - 1) / 4;
     bool singular = model->layout->frames[stretch->frame].singular;
+    /* A little more keeps rounding from making a well of the critical potential. */
     if (singular)
-        station->langer = model->plain.half_order == 1 ? own / square : 9 / (16 * square * square);
+        station->langer =
+            model->plain.half_order == 1 ? (own + 1e-9 * (1 + own)) / square : 9 / (16 * square * square);
     station->barrier = station->langer;
     for (int side = 0; side < 2; side++) {
         const kw_end *end = &segment->ends[side];

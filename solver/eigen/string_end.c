@@ -103,7 +103,7 @@ static kw_status read_faint_tail(kw_model *model, kw_end *end, kw_limit *limit, 
     *limit = (kw_limit){0, quiet < 0};
     if (quiet < 0)
         return KW_OK;
-    end->reach = fabs(dense.d[quiet]);
+    end->tail_reach = fabs(dense.d[quiet]);
     double tail = tail_at(model, end, &dense, quiet, uncertainty);
     limit->value = fabs(tail) > 10 * *uncertainty ? tail : 0;
     if (audible > quiet + 2) {

@@ -84,7 +84,8 @@ static bool is_surely_barrier(const inspection *work, const outskirts *part, int
     double from = kw_station_x(survey, first), to = kw_station_x(survey, last), bounds[2];
     if (part->excess == KW_ZERO)
         return false;
-    if (to - from <= 1e-9 * fabs(from))
+    bool overflows = fmax(survey->stations[first].square, survey->stations[last].square) < -1e140;
+    if (to - from <= 1e-9 * fabs(from) || (last == first + 1 && overflows))
         return true;
     kw_enclose(survey->model->graph, part->excess, from, to, bounds);
     return bounds[0] + fmin(survey->stations[first].langer, survey->stations[last].langer) > 0;

@@ -150,7 +150,7 @@ kw_status kw_round_judge(const kw_model *model, const kw_target *target, double 
     find_noise(&work);
     for (int s = 0; s < count; s++)
         work.own[s] = measures->residual[s] + measures->doubts[s] + round->verdicts[s].truncation +
-                      round->iteration_errors[s];
+                      3 * round->iteration_errors[s];
     for (int s = 0; s < count; s++) {
         kw_verdict *verdict = &round->verdicts[s];
         verdict->value = measures->values[s];

@@ -57,7 +57,8 @@ static double doubt_of(const kw_doubter *doubter, const kw_panel_rule *rule, kw_
     double ratio = tail.last / tail.before, factor = 1;
     for (int i = 0; i < rule->count / 3; i++)
         factor *= ratio;
-    return last * fmax(factor, 1e-6);
+    last *= fmax(factor, 1e-6);
+    return last > DBL_EPSILON / 4 * tail.mean ? last : 0;
 }
 
 static double weight_of(const kw_doubter *doubter, int part) {
@@ -87,7 +88,7 @@ static kw_status find_floors(kw_doubter *doubter, const kw_cell *cell, const kw_
     for (int i = 0; i < 2 * integrand->weak.count; i++) {
         const kw_entry *entry = &integrand->weak.items[i / 2];
         int slot = i % 2 ? entry->b : entry->a;
-        if (doubter->doubts[i] > 0)
+        if (slot >= 0)
             doubter->floors[i] =
                 2 * tail_of(doubter, cell, panel, entry->of, doubter->rounding + slot * count).mean;
     }
@@ -116,8 +117,11 @@ kw_status kw_doubter_judge(kw_doubter *doubter, const kw_cell *cell, const kw_pa
         if (whole)
             *size = fmax(*size, tail.mean * weight_of(doubter, i % 2));
     }
-    if (!is_resolved(doubter, cell))
+    if (doubter->cancelling || !is_resolved(doubter, cell))
         KW_TRY(find_floors(doubter, cell, panel, error));
+    for (int i = 0; i < integrand->weak.count && doubter->cancelling; i++)
+        if (integrand->weak.items[i].of.test + integrand->weak.items[i].of.trial == 0)
+            doubter->doubts[2 * i] = fmax(doubter->doubts[2 * i], doubter->floors[2 * i] / 8);
     *resolved = is_resolved(doubter, cell);
     return KW_OK;
 }
@@ -150,7 +154,7 @@ kw_status kw_doubter_record(kw_doubter *doubter, const kw_cell *cell, kw_panel *
     double *doubts = NULL;
     for (int i = 0; i < 2 * integrand->weak.count; i++) {
         kw_pairing of = integrand->weak.items[i / 2].of;
-        double negligible = DBL_EPSILON / 4 * doubter->sizes[of.test + of.trial];
+        double negligible = 1e-4 * DBL_EPSILON * doubter->sizes[of.test + of.trial];
         if (!(doubter->doubts[i] * weight_of(doubter, i % 2) > negligible))
             continue;
         if (!doubts)

@@ -9,6 +9,7 @@ typedef struct kw_doubter {
     kw_arena *arena;
     double energy;    /* the size of the eigenvalues */
     double tolerance; /* relative to the size of the coefficients */
+    bool cancelling;  /* the potential is what is left of larger terms, so its rounding counts */
     bool smooth;      /* the functions vary slowly within a cell */
     /* Of the cell whose parts are being judged: its width, and the size of the terms of each total order. */
     double width, sizes[KW_FORM_MAX_DERIVATIVE + 1];

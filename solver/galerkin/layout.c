@@ -69,8 +69,10 @@ static void choose_frames(kw_layout *layout) {
     for (int s = 0; s < layout->site_count; s++)
         if (sites[s].singular)
             add_frame(layout, sites[s].x, 0, true);
+    /* On an infinite domain nothing bounds how narrow the states may be around a centre. */
+    bool infinite = isinf(sites[layout->site_count - 1].x - sites->x);
     if (layout->frame_count == 0)
-        add_frame(layout, 0, 0, false);
+        add_frame(layout, infinite && layout->feature_count == 1 ? layout->features->x : 0, 0, false);
     for (int f = 0; f < layout->feature_count; f++)
         add_frame(layout, layout->features[f].x, FAR_IN_WIDTHS * layout->features[f].width, false);
     for (int s = 0; s + 1 < layout->site_count; s++) {

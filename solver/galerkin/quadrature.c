@@ -209,6 +209,7 @@ kw_status kw_quadrature_create(kw_arena *arena, kw_integrand *integrand, const k
                                 .arena = arena,
                                 .energy = request->energy,
                                 .tolerance = request->tolerance,
+                                .cancelling = request->cancelling,
                                 .smooth = request->smooth},
                     .legendre = KW_NEW(arena, kw_panel_rule, 1),
                     .result = quadrature,

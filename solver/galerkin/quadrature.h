@@ -8,6 +8,7 @@ typedef struct kw_quadrature_request {
     int points;       /* in a cell; a multiple of four */
     double tolerance; /* relative to the size of the coefficients */
     double energy;    /* the size of the eigenvalues */
+    bool cancelling;  /* the potential is what is left of larger terms, so its rounding counts */
     bool smooth;      /* the functions vary slowly within a cell */
 } kw_quadrature_request;
 

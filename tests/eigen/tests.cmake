@@ -1,0 +1,1 @@
+target_sources(test_support PRIVATE eigen/trial.c)
