@@ -16,7 +16,7 @@ enum {
 typedef struct adapter {
     kw_search *search;
     kw_model *model;
-    kw_integrand integrand;
+
     kw_method method;
     kw_plan plan;
     kw_survey_goal goal;
@@ -53,8 +53,9 @@ static kw_status make_plan(adapter *work) {
     KW_TRY(kw_plan_mesh(survey, &work->plan));
     work->mesh = work->plan.mesh;
     work->method.floor = survey->floor;
-    work->method.quadrature.energy = fmax(
-        fabs(top), isfinite(survey->floor) && work->search->threshold == INFINITY ? top - survey->floor : 0);
+    work->method.quadrature.energy =
+        fmax(fabs(top - work->method.shift),
+             isfinite(survey->floor) && work->search->threshold == INFINITY ? top - survey->floor : 0);
     work->plans++;
     work->attempts = work->idle = 0;
     work->best = INFINITY;
@@ -70,15 +71,14 @@ static kw_status start(adapter *work) {
         return KW_FAIL_AT(model->problem, model->problem->basis.place, model->error, KW_INVALID,
                           "this equation adapts its mesh at orders from %d to %d", 2 * half_order,
                           KW_SPACE_MAX_ORDER);
-    KW_TRY(kw_integrand_create(model->arena, &model->working, model->layout, model->problem->variable, true,
-                               &work->integrand, model->error));
     work->method = (kw_method){
-        .integrand = &work->integrand,
         .order = order,
         .quadrature = {.points = kw_round_up(order < 8 ? 8 : order, 4),
                        .tolerance = 1e-2 * target->accuracy,
                        .cancelling = model->gauge.slope != KW_ZERO || model->gauge.omega != KW_ONE,
                        .smooth = true}};
+    KW_TRY(
+        kw_method_prepare(model, isfinite(search->threshold) ? search->threshold : 0, true, &work->method));
     work->plan = (kw_plan){.order = order, .accuracy = target->accuracy, .pointwise = target->functions};
     work->goal = (kw_survey_goal){(target->last + 1.1) * M_PI, search->threshold - search->margin,
                                   kw_depth_for(target)};
@@ -116,24 +116,28 @@ static bool has_cuts(const adapter *work) {
     return false;
 }
 
-/* How many times too large the cuts' errors are, as the square of an amplitude. */
+/* How many times too large the cuts' errors are, as the square of an amplitude. A coarse mesh rings at its
+ * cuts, which is not their fault. */
 static double truncation_excess(const adapter *work) {
     const kw_round *round = &work->round;
     double excess = 0;
     for (int s = round->begin; s < round->end; s++) {
-        double deviation =
-            round->verdicts[s].cut_deviation / (0.2 * fmax(work->search->target.tolerance, 1e-14));
-        excess = fmax(excess, fmax(round->verdicts[s].truncation / (0.3 * round->verdicts[s].aim),
+        double deviation = fmax(round->verdicts[s].cut_deviation - round->verdicts[s].deviation, 0) /
+                           (0.2 * fmax(work->search->target.tolerance, 1e-14));
+        excess = fmax(excess, fmax((round->verdicts[s].truncation - round->measures.residual[s]) /
+                                       (0.3 * round->verdicts[s].aim),
                                    deviation * deviation));
     }
     return excess;
 }
 
 /* The cuts were planned for the survey's energy. Says whether they must move, and sets the goal if so. */
-static bool must_replan(adapter *work, bool resolved) {
+static bool must_replan(adapter *work, double refinable) {
     kw_search *search = work->search;
     const kw_round *round = &work->round;
-    double top = round->states.energy, planned = search->survey->energy, room = search->threshold - top;
+    double top = round->states.energy + round->shift, planned = search->survey->energy,
+           room = search->threshold - top;
+    bool resolved = refinable < 1e4 || work->attempts > 3;
     if (!has_cuts(work))
         return false;
     if (top > planned && room <= 4 * DBL_EPSILON * fabs(top) && resolved) {
@@ -148,7 +152,7 @@ static bool must_replan(adapter *work, bool resolved) {
         work->goal = (kw_survey_goal){0, top + fmin(spare, room / 2), work->goal.depth};
         return true;
     }
-    double excess = resolved ? truncation_excess(work) : 0;
+    double excess = truncation_excess(work) / fmax(1, refinable);
     if (!(excess > 1) || work->plans >= MAX_PLANS / 2)
         return false;
     work->goal = (kw_survey_goal){0, planned, work->goal.depth + 1 + log(fmin(excess, 1e30)) / 2};
@@ -213,9 +217,9 @@ static kw_status step(adapter *work) {
     bool trusted = true;
     for (int i = 0; i < work->mesh.count; i++)
         trusted &= !round->measures.too_wide[i];
-    if (search->target.kind == KW_STATES_INDICES && round->states.energy >= search->threshold)
+    if (search->target.kind == KW_STATES_INDICES && round->states.energy + round->shift >= search->threshold)
         trusted = false;
-    if (work->plans < MAX_PLANS && must_replan(work, refinable < 1e4 || work->attempts > 3)) {
+    if (work->plans < MAX_PLANS && must_replan(work, refinable)) {
         work->finished = search->escaped;
         work->method.guesses = NULL;
         return search->escaped ? KW_OK : make_plan(work);

@@ -29,15 +29,11 @@ kw_continuum kw_continuum_of(const kw_model *model) {
 
 static kw_form sturmian_form(const kw_form *form, double threshold, kw_node fading) {
     kw_graph *graph = form->graph;
-    kw_form shifted = kw_form_contacts_of(form);
-    for (kw_contact *contact = shifted.contacts; contact < shifted.contacts + shifted.contact_count;
-         contact++) {
-        contact->a -= threshold * contact->b;
-        contact->b = 0;
-    }
-    for (const kw_term *term = form->terms; term < form->terms + form->count; term++)
-        kw_form_add(&shifted, term->of, 1, kw_subtract(graph, term->a, kw_scale(graph, threshold, term->b)),
-                    KW_ZERO);
+    kw_form shifted = kw_form_shifted(form, threshold);
+    for (int c = 0; c < shifted.contact_count; c++)
+        shifted.contacts[c].b = 0;
+    for (int t = 0; t < shifted.count; t++)
+        shifted.terms[t].b = KW_ZERO;
     for (int j = 0; j < form->unknowns; j++)
         kw_form_add(&shifted, (kw_pairing){j, j, 0, 0}, 1, KW_ZERO,
                     kw_multiply(graph, kw_form_leading(form, j), fading));
@@ -61,14 +57,11 @@ static kw_status make_sturmian(const kw_model *model, double threshold, kw_exten
     sturmian->working = sturmian_form(&model->working, threshold, fading);
     KW_TRY(kw_form_status(&sturmian->plain, model->error));
     KW_TRY(kw_form_status(&sturmian->working, model->error));
-    size_t segments = (size_t)model->segment_count, entries = (size_t)model->boundary.free_count;
-    entries *= entries;
+    KW_TRY(kw_boundary_shift(model->arena, &sturmian->boundary, threshold, model->error));
+    size_t segments = (size_t)model->segment_count;
     sturmian->segments = kw_arena_grow(model->arena, model->segments, segments, segments, sizeof(kw_segment));
-    sturmian->boundary.a = kw_arena_grow(model->arena, model->boundary.a, entries, entries, sizeof(double));
-    if (!sturmian->segments || !sturmian->boundary.a)
+    if (!sturmian->segments)
         return KW_FAIL_MEMORY(model->error);
-    for (size_t i = 0; i < entries; i++)
-        sturmian->boundary.a[i] -= threshold * model->boundary.b[i];
     return kw_profile_create(model->arena, &sturmian->plain, model->layout, model->problem->variable,
                              &sturmian->profile, model->error);
 }

@@ -18,7 +18,7 @@ typedef struct fixed_solve {
     kw_model free_model;
     kw_spectrum reference;
     bool referenced;
-    kw_integrand integrand;
+
     kw_target target;
     kw_round round;
 } fixed_solve;
@@ -97,14 +97,13 @@ static kw_status solve_round(fixed_solve *work, const double range[2]) {
                               "most %d times will do",
                               mesh.cells[c].from, order - half_order);
     KW_TRY(kw_layout_overlay(&work->round.arena, model->layout, &mesh, &work->round.mesh, model->error));
-    KW_TRY(kw_integrand_create(model->arena, &model->working, model->layout, problem->variable, false,
-                               &work->integrand, model->error));
-    kw_method method = {.integrand = &work->integrand,
-                        .order = order,
+
+    kw_method method = {.order = order,
                         .quadrature = {.points = kw_round_up(order + 4, 4),
                                        .tolerance = 1e-14,
                                        .energy = least_energy(model, &work->round.mesh)},
                         .floor = -INFINITY};
+    KW_TRY(kw_method_prepare(model, 0, false, &method));
     if (work->target.kind == KW_STATES_INDICES)
         work->target.available = work->target.last + 1;
     KW_TRY(kw_round_solve(model, &work->target, &method, &work->round));

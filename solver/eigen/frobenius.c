@@ -63,8 +63,7 @@ static bool has_rational_drift(const kw_model *model, double *constant) {
     const kw_layout *layout = model->layout;
     kw_node rest = kw_regular_slope(model, true),
             rate = kw_log_derivative(model->graph, kw_form_leading(&model->written, 0));
-    if (model->gauge.drift == KW_ZERO || model->gauge.log_scale != KW_ZERO || layout->site_count > 2 ||
-        layout->feature_count > 0)
+    if (model->gauge.drift == KW_ZERO || model->gauge.log_scale != KW_ZERO || layout->site_count > 2)
         return false;
     for (int s = 0; s < layout->stretch_count; s++) {
         double d[KW_MAX_PROBES];

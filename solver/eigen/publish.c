@@ -107,6 +107,8 @@ kw_status kw_round_publish(kw_model *model, const kw_target *target, const kw_ro
     if (model->request->matrices) {
         KW_TRY(copy_band(model, &round->discrete.a, &result->a));
         KW_TRY(copy_band(model, &round->discrete.b, &result->b));
+        for (size_t i = 0; i < (size_t)result->a.columns * (size_t)result->a.stride; i++)
+            result->a.data[i] += round->shift * result->b.data[i];
     }
     if (result->level_count == 0)
         return KW_OK;

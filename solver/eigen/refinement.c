@@ -33,9 +33,12 @@ double kw_refinement(const kw_round *round, const kw_target *target, int attempt
     double worst = 0, *energies = factors, *deviations = factors + intervals;
     for (int s = 0; s < round->states.count; s++) {
         const kw_verdict *verdict = &round->verdicts[s];
-        double ratio = measures->residual[s] / verdict->aim;
-        double deviation =
-            s >= round->begin && s < round->end ? verdict->deviation / function_aim(target) : 0;
+        double ratio =
+            (measures->residual[s] + fmin(measures->residual[s], verdict->truncation)) / verdict->aim;
+        double deviation = s >= round->begin && s < round->end
+                               ? (verdict->deviation + fmin(verdict->deviation, verdict->cut_deviation)) /
+                                     function_aim(target)
+                               : 0;
         worst = fmax(worst, fmax(isnan(ratio) ? INFINITY : ratio, deviation));
         if (ratio > 2 * GOAL)
             add_state(round, measures->local_residuals, s,

@@ -8,6 +8,21 @@ enum {
     MAX_VECTOR_ENTRIES = 100000000
 };
 
+kw_status kw_method_prepare(const kw_model *model, double shift, bool residuals, kw_method *method) {
+    kw_form *form = KW_NEW(model->arena, kw_form, 1);
+    kw_boundary *boundary = KW_NEW(model->arena, kw_boundary, 1);
+    method->integrand = KW_NEW(model->arena, kw_integrand, 1);
+    if (!form || !boundary || !method->integrand)
+        return KW_FAIL_MEMORY(model->error);
+    *form = shift == 0 ? model->working : kw_form_shifted(&model->working, shift);
+    *boundary = model->boundary;
+    method->boundary = boundary;
+    method->shift = shift;
+    KW_TRY(kw_boundary_shift(model->arena, boundary, shift, model->error));
+    return kw_integrand_create(model->arena, form, model->layout, model->problem->variable, residuals,
+                               method->integrand, model->error);
+}
+
 int kw_round_end_cell(const kw_round *round, const kw_end *end) {
     const kw_quadrature *quadrature = &round->discrete.quadrature;
     int cell = end->side ? quadrature->mesh.count - 1 : 0, step = end->side ? -1 : 1;
@@ -37,12 +52,12 @@ static void match_remote_ends(const kw_model *model, kw_round *round) {
 }
 
 /* A guard above shows that no level has slipped past the last; a window has one below as well. */
-static kw_status choose_indices(const kw_model *model, const kw_target *target, kw_pencil *pencil,
-                                kw_pencil_request *request) {
+static kw_status choose_indices(const kw_model *model, const kw_target *target, double shift,
+                                kw_pencil *pencil, kw_pencil_request *request) {
     int first = target->first, end = target->last + 1;
     if (target->kind == KW_STATES_WINDOW) {
         int counts[2] = {0, 0}, skipped = isinf(target->from) ? 1 : 0;
-        double edges[2] = {target->from, target->to};
+        double edges[2] = {target->from - shift, target->to - shift};
         KW_TRY(kw_pencil_count(pencil, 2 - skipped, edges + skipped, counts + skipped, model->error));
         /* A level on an edge may be counted on either side of it, and so may its twins. */
         int spare = (model->boundary.coupled || model->segment_count > 1 ? 2 : 1) * model->working.unknowns;
@@ -67,7 +82,7 @@ static kw_status find_pairs(const kw_model *model, const kw_target *target, cons
                                  .context = model->request->context};
     KW_TRY(kw_pencil_create(&round->arena, &round->discrete.a, &round->discrete.b, &pencil, model->error));
     if (target->kind != KW_STATES_ALL)
-        KW_TRY(choose_indices(model, target, pencil, &request));
+        KW_TRY(choose_indices(model, target, round->shift, pencil, &request));
     int asked = request.count;
     request.count = request.first + asked > size ? size - request.first : asked;
     if ((double)request.count * size > MAX_VECTOR_ENTRIES)
@@ -103,13 +118,13 @@ static kw_status prepare_states(const kw_model *model, const kw_target *target, 
     int wanted = target->kind == KW_STATES_INDICES ? target->last + 1 - round->first : pairs->count;
     round->end = wanted < pairs->count ? wanted : pairs->count;
     round->iteration_errors = pairs->errors;
-    round->states = (kw_measure_request){.count = pairs->count,
-                                         .stride = pairs->stride,
-                                         .values = values,
-                                         .vectors = pairs->vectors,
-                                         .coefficients = coefficients,
-                                         .energy = target->kind == KW_STATES_WINDOW ? target->to
-                                                                                    : values[round->end - 1]};
+    round->states = (kw_measure_request){
+        .count = pairs->count,
+        .stride = pairs->stride,
+        .values = values,
+        .vectors = pairs->vectors,
+        .coefficients = coefficients,
+        .energy = target->kind == KW_STATES_WINDOW ? target->to - round->shift : values[round->end - 1]};
     return KW_OK;
 }
 
@@ -117,8 +132,9 @@ kw_status kw_round_solve(kw_model *model, const kw_target *target, const kw_meth
     kw_arena *arena = &round->arena;
     kw_discrete *discrete = &round->discrete;
     kw_eigenpairs pairs;
+    round->shift = method->shift;
     KW_TRY(kw_request_poll(model->request, model->error));
-    KW_TRY(kw_discrete_create(arena, method->integrand, &model->boundary, &round->mesh, method->order,
+    KW_TRY(kw_discrete_create(arena, method->integrand, method->boundary, &round->mesh, method->order,
                               &method->quadrature, 2 * model->segment_count * model->working.unknowns,
                               discrete, model->error));
     match_remote_ends(model, round);

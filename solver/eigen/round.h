@@ -32,6 +32,7 @@ typedef struct kw_round {
     kw_mesh mesh;
     kw_cut *cuts;
     kw_discrete discrete;
+    double shift; /* what the discrete problem and its measures lack of the eigenvalues */
     kw_factor factor;
     kw_measure_request states;
     kw_measures measures;
@@ -44,14 +45,21 @@ typedef struct kw_round {
 
 /* How a round is to be done. */
 typedef struct kw_method {
+    /* Both are for λ - shift: the matrices would round away a level just under a large threshold. */
     kw_integrand *integrand;
+    const kw_boundary *boundary;
+    double shift;
     int order;
     kw_quadrature_request quadrature;
-    const double *guesses; /* optional: for the states first .. first + count - 1 of the next round */
+    const double
+        *guesses; /* optional, and shifted: for the states first .. first + count - 1 of the next round */
     int guess_first, guess_count;
     double guess_error;
     double floor; /* of the potential */
 } kw_method;
+
+/* Fills a method's integrand, boundary and shift, from the model's arena. */
+kw_status kw_method_prepare(const kw_model *model, double shift, bool residuals, kw_method *method);
 
 /* The round has its mesh and, unless the basis is fixed, its cuts. */
 kw_status kw_round_solve(kw_model *model, const kw_target *target, const kw_method *method, kw_round *round);

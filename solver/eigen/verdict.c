@@ -153,8 +153,8 @@ kw_status kw_round_judge(const kw_model *model, const kw_target *target, double 
                       3 * round->iteration_errors[s];
     for (int s = 0; s < count; s++) {
         kw_verdict *verdict = &round->verdicts[s];
-        verdict->value = measures->values[s];
-        verdict->rounding = measures->rounding[s];
+        verdict->value = measures->values[s] + round->shift;
+        verdict->rounding = measures->rounding[s] + 3 * DBL_EPSILON * fabs(round->shift);
         verdict->cluster = round->first + s;
         work.edge[s] = spacing_at(&work, s);
         verdict->scale = fmax(fabs(verdict->value), work.edge[s] / 100);

@@ -95,9 +95,20 @@ static kw_status find_floors(kw_doubter *doubter, const kw_cell *cell, const kw_
     return KW_OK;
 }
 
+/* Rounding that shows in the modes may also have a bias, which does not. */
+static void count_bias(kw_doubter *doubter) {
+    const kw_entries *weak = &doubter->integrand->weak;
+    for (int i = 0; i < 2 * weak->count; i++) {
+        bool potential = i % 2 == 0 && weak->items[i / 2].of.test + weak->items[i / 2].of.trial == 0;
+        if (doubter->doubts[i] > doubter->floors[i] / 1e3 || (potential && doubter->cancelling))
+            doubter->doubts[i] = fmax(doubter->doubts[i], doubter->floors[i] / 6);
+    }
+}
+
 kw_status kw_doubter_judge(kw_doubter *doubter, const kw_cell *cell, const kw_panel *panel, bool whole,
                            bool *resolved, kw_error *error) {
     const kw_integrand *integrand = doubter->integrand;
+    bool noisy = doubter->cancelling;
     if (whole) {
         doubter->width = kw_cell_width(cell);
         memset(doubter->sizes, 0, sizeof doubter->sizes);
@@ -113,15 +124,17 @@ kw_status kw_doubter_judge(kw_doubter *doubter, const kw_cell *cell, const kw_pa
         if (!integrand->constant[slot] || panel->rule->power != 0)
             tail = tail_of(doubter, cell, panel, entry->of, values);
         doubter->doubts[i] = doubt_of(doubter, panel->rule, tail);
+        noisy |= tail.last > 32 * DBL_EPSILON * tail.mean && tail.last < 1e-9 * tail.mean &&
+                 tail.last > tail.before / 4;
         double *size = &doubter->sizes[entry->of.test + entry->of.trial];
         if (whole)
             *size = fmax(*size, tail.mean * weight_of(doubter, i % 2));
     }
-    if (doubter->cancelling || !is_resolved(doubter, cell))
+    if (noisy || !is_resolved(doubter, cell)) {
         KW_TRY(find_floors(doubter, cell, panel, error));
-    for (int i = 0; i < integrand->weak.count && doubter->cancelling; i++)
-        if (integrand->weak.items[i].of.test + integrand->weak.items[i].of.trial == 0)
-            doubter->doubts[2 * i] = fmax(doubter->doubts[2 * i], doubter->floors[2 * i] / 8);
+        count_bias(doubter);
+    }
+
     *resolved = is_resolved(doubter, cell);
     return KW_OK;
 }

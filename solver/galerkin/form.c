@@ -95,6 +95,15 @@ kw_node kw_form_weight(const kw_form *form, int unknown) {
     return kw_form_term(form, (kw_pairing){unknown, unknown, 0, 0}).b;
 }
 
+kw_form kw_form_shifted(const kw_form *form, double shift) {
+    kw_form shifted = kw_form_contacts_of(form);
+    for (int c = 0; c < shifted.contact_count; c++)
+        shifted.contacts[c].a -= shift * shifted.contacts[c].b;
+    for (const kw_term *term = form->terms; term < form->terms + form->count; term++)
+        kw_form_add(&shifted, term->of, 1, plus_multiple(form->graph, term->a, -shift, term->b), term->b);
+    return shifted;
+}
+
 /* (-D)^n (c u^(b)) = (-1)^n Σ_i C(n, i) c^(i) u^(b + n - i), with n = test - 1 - k. */
 kw_form kw_form_flux(const kw_form *form, int k) {
     kw_form flux = kw_form_create(form->arena, form->graph, form->unknowns, form->half_order);

@@ -59,6 +59,9 @@ static inline kw_pairing kw_transposed(kw_pairing of) {
 kw_node kw_form_leading(const kw_form *form, int unknown);
 kw_node kw_form_weight(const kw_form *form, int unknown);
 
+/* The form for λ - shift. */
+kw_form kw_form_shifted(const kw_form *form, double shift);
+
 /* Integration by parts leaves flux k, which multiplies v^(k) at the ends, and the strong form, which is flux
  * -1. Both come as terms with test = 0. */
 kw_form kw_form_flux(const kw_form *form, int k);

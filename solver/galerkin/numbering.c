@@ -15,6 +15,17 @@ typedef struct numberer {
     kw_numbering *numbering;
 } numberer;
 
+kw_status kw_boundary_shift(kw_arena *arena, kw_boundary *boundary, double shift, kw_error *error) {
+    int count = boundary->free_count * boundary->free_count;
+    double *a = KW_NEW(arena, double, count);
+    if (!a)
+        return KW_FAIL_MEMORY(error);
+    for (int i = 0; i < count; i++)
+        a[i] = boundary->a[i] - shift * boundary->b[i];
+    boundary->a = a;
+    return KW_OK;
+}
+
 /* Where nothing passes a site, each side holds its first coefficients at zero as its tip says. */
 static void hold_at_cuts(numberer *work, const kw_quadrature *quadrature, const kw_layout *layout) {
     const kw_space *space = work->space;

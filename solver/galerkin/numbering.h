@@ -15,6 +15,9 @@ typedef struct kw_boundary {
     bool coupled; /* the conditions tie the two ends together */
 } kw_boundary;
 
+/* Makes the conditions those for λ - shift, without changing what they were copied from. */
+kw_status kw_boundary_shift(kw_arena *arena, kw_boundary *boundary, double shift, kw_error *error);
+
 typedef struct kw_share {
     int dof;
     double weight;
