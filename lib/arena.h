@@ -16,6 +16,8 @@ void *kw_arena_grow(kw_arena *arena, const void *items, size_t count, size_t cap
 char *kw_arena_copy_text(kw_arena *arena, const char *text);
 /* Leaves the arena empty and ready for use. */
 void kw_arena_release(kw_arena *arena);
+/* Lets malloc keep up to 32 MB of released memory for the next arenas. */
+void kw_arena_expect_reuse(void);
 
 #define KW_NEW(arena, type, count) ((type *)kw_arena_allocate(arena, (size_t)(count), sizeof(type)))
 

@@ -22,6 +22,7 @@ double kw_clock(void) {
 kw_status kw_solve_bare(const kw_problem *problem, const kw_request *request, kw_result *result,
                         kw_error *error) {
     result->continuum = INFINITY; /* not 0, should the solver refuse before it looks */
+    kw_arena_expect_reuse();
     return (problem->eigenvalue ? kw_eigen_solve : kw_bvp_solve)(problem, request, result, error);
 }
 
