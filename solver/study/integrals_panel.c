@@ -12,7 +12,7 @@ static kw_status start_side(kw_integrator *it, int side) {
     const kw_result *result = it->bracket->sides[side];
     size_t count = (size_t)result->level_count;
     size_t length = (size_t)it->bracket->unknown_count * (size_t)it->point_count;
-    double *room = KW_NEW(it->arena, double, count *(length + 5));
+    double *room = KW_NEW(it->arena, double, count *(length + 7));
     if (!room)
         return KW_FAIL_MEMORY(it->error);
     it->sides[side] = (kw_state_set){.result = result,
@@ -21,7 +21,8 @@ static kw_status start_side(kw_integrator *it, int side) {
                                      .peaks = room + count,
                                      .totals = room + 2 * count,
                                      .edges = {room + 3 * count, room + 4 * count},
-                                     .u = room + 5 * count};
+                                     .norms = room + 5 * count,
+                                     .u = room + 7 * count};
     for (size_t s = 0; s < count; s++) {
         it->sides[side].edges[0][s] = -INFINITY;
         it->sides[side].edges[1][s] = INFINITY;
@@ -222,30 +223,43 @@ bool kw_panel_resolves(const kw_integrator *it, int side, int state, int end, do
     return false;
 }
 
-/* The norm of a state's error on the last panel, in the weight |w f|. */
-static double error_norm(const kw_state_set *set, int state) {
-    return largest_error(set, state) * sqrt(set->exposure);
+/* In the weight |w f| on the last panel: each state's norm, and then the norm of each one's error. */
+static void find_norms(const kw_state_set *set) {
+    for (int s = 0; s < set->count; s++) {
+        set->norms[s] = sqrt(set->masses[s]);
+        set->norms[set->count + s] = largest_error(set, s) * sqrt(set->exposure);
+    }
+}
+
+static void add_values(const kw_integrator *it, double *values) {
+    const kw_state_set *left = &it->sides[0], *right = &it->sides[1];
+    int length = it->bracket->unknown_count * it->point_count;
+    if (!it->bracket->is_diagonal)
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, left->count, right->count, length, 1, left->u,
+                    length, it->applied, length, 1, values, right->count);
+    else
+        for (int s = 0; s < left->count; s++)
+            values[s] +=
+                cblas_ddot(length, values_of(it, left->u, s, 0), 1, values_of(it, it->applied, s, 0), 1);
 }
 
 /* The errors are bounded by Cauchy's inequality on the panel. */
 void kw_panel_add(const kw_integrator *it, double *const relative_errors[2], kw_sums *sums) {
     const kw_state_set *left = &it->sides[0], *right = &it->sides[1];
-    int length = it->bracket->unknown_count * it->point_count;
-    bool is_diagonal = it->bracket->is_diagonal;
-    if (!is_diagonal)
-        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasTrans, left->count, right->count, length, 1, left->u,
-                    length, it->applied, length, 1, sums->values, right->count);
-    size_t entry = 0;
+    add_values(it, sums->values);
+    find_norms(left);
+    find_norms(right);
+    int width = it->bracket->is_diagonal ? 1 : right->count;
     for (int i = 0; i < left->count; i++) {
-        double norm = sqrt(left->masses[i]), error = error_norm(left, i);
-        if (is_diagonal)
-            sums->values[i] +=
-                cblas_ddot(length, values_of(it, left->u, i, 0), 1, values_of(it, it->applied, i, 0), 1);
-        for (int j = is_diagonal ? i : 0; j < (is_diagonal ? i + 1 : right->count); j++, entry++) {
-            double other = sqrt(right->masses[j]);
-            sums->quadrature[entry] += (relative_errors[0][i] + relative_errors[1][j]) * norm * other;
-            sums->inherited[entry] += error * other + norm * error_norm(right, j);
-        }
+        int first = it->bracket->is_diagonal ? i : 0;
+        double norm = left->norms[i], error = left->norms[left->count + i], own = relative_errors[0][i];
+        const double *norms = right->norms + first, *errors = norms + right->count,
+                     *others = relative_errors[1] + first;
+        double *quadrature = sums->quadrature + i * width, *inherited = sums->inherited + i * width;
+        for (int j = 0; j < width; j++)
+            quadrature[j] += (own + others[j]) * norm * norms[j];
+        for (int j = 0; j < width; j++)
+            inherited[j] += error * norms[j] + norm * errors[j];
     }
     for (int side = 0; side < 2; side++)
         for (int s = 0; s < it->sides[side].count; s++)

@@ -14,6 +14,7 @@ typedef struct kw_state_set {
     int count;
     double *u;        /* on the last panel: [state][unknown][point] */
     double *masses;   /* on the last panel: the integral of |w f| u^2 */
+    double *norms;    /* scratch: two for each state */
     double *peaks;    /* the largest |u| met so far */
     double *edges[2]; /* below and above these, a state is mere noise and counts as 0 */
     double *totals;   /* the masses over the whole range, roughly */

@@ -86,8 +86,8 @@ END_TEST
 START_TEST(a_growing_formula_does_not_magnify_noise) {
     kw_result *result =
         solve("potential: -1/x\ndomain: [0, inf]\nstates: 1\nobservables: {f: exp(x), g: exp(1.9*x)}");
-    ck_assert_double_le(fabs(kw_result_observable(result, 0, 1) - 8000),
-                        kw_result_observable_error(result, 0, 1));
+    /* The second is 8000, but much of that lies where u is below 1e-15. */
+    ck_assert(isnan(kw_result_observable(result, 0, 1)) && warning_with(result, "'g' may diverge"));
     ck_assert_double_le(fabs(kw_result_observable(result, 0, 0) - 8),
                         kw_result_observable_error(result, 0, 0));
     ck_assert_double_le(kw_result_observable_error(result, 0, 0), 1e-6);
