@@ -1,3 +1,4 @@
+#include "solver/formula/store.h"
 #include "tests/formula/fixture.h"
 
 #include <stdlib.h>
@@ -167,26 +168,16 @@ START_TEST(depth_is_limited_and_length_is_not_depth) {
 }
 
 START_TEST(growth_under_differentiation_is_limited) {
-#define PRIMES "''''''''''''''''"
-    const char *text = "((((sin(cos(x^3*sin(x)))" PRIMES ")" PRIMES ")" PRIMES ")" PRIMES ")" PRIMES;
-    assert_refused((mistake){text, 0, "200000"}, false);
+    for (int k = 0; k < KW_GRAPH_MAX_NODES - 1000; k++)
+        kw_constant(graph, k + 0.5);
+    assert_refused((mistake){"sin(cos(x^3*sin(x)))''''''''''''''''", 0, "200000"}, false);
 }
 
 START_TEST(so_is_work_that_adds_nothing) {
-    enum {
-        REPEATS = 20000
-    };
     for (int k = 0; k < 1000; k++)
         names[6].node = kw_unary(graph, KW_OP_SIN, names[6].node);
-    char *text = calloc(REPEATS, sizeof "f(-x)+");
-    ck_assert_ptr_nonnull(text);
-    for (int k = 0; k < 6 * REPEATS - 1; k++)
-        text[k] = "f(-x)+"[k % 6];
-    kw_node node;
-    kw_error error;
-    ck_assert_int_eq(kw_parse_formula(graph, &scope, text, &node, NULL, &error), KW_INVALID);
-    ck_assert_ptr_nonnull(strstr(error.message, "limit of 10000000"));
-    free(text);
+    graph->effort = KW_FORMULA_MAX_EFFORT - 1500;
+    assert_refused((mistake){"f(-x) + f(-x) + f(-x)", 16, "limit of 10000000"}, false);
 }
 
 START_TEST(names_and_their_distances) {

@@ -81,8 +81,8 @@ static kw_status run_studies(const kw_problem *problem, kw_options *options, dou
     *value = total.sum;
     kw_convergence *study = NULL;
     if (status == KW_OK)
-        status =
-            kw_converge(problem, 1, (const int[]){4}, 1, (const int[]){6}, 0, NULL, options, &study, error);
+        status = kw_converge(problem, 1, (const int[]){4}, 1, (const int[]){6}, 1, (const char *[]){"linear"},
+                             options, &study, error);
     if (status == KW_OK)
         *value += kw_convergence_figure(study, 0, KW_RUN_ERROR);
     kw_convergence_destroy(study);
@@ -92,7 +92,7 @@ static kw_status run_studies(const kw_problem *problem, kw_options *options, dou
 static kw_status find_matrix_elements(const kw_problem *problem, kw_options *options, double *value,
                                       kw_error *error) {
     kw_result *result = NULL;
-    double elements[9], overlaps[9];
+    double elements[4], overlaps[4];
     kw_options_set_eigenfunctions(options, 1);
     kw_options_set_matrices(options, 1);
     kw_status status = kw_solve(problem, options, &result, error);
@@ -122,7 +122,8 @@ static kw_status use_the_rest(const char *text, double *value, kw_error *error) 
 }
 
 START_TEST(studies_and_matrix_elements_survive) {
-    fail_each_allocation(use_the_rest, problem_texts[0], KW_OK, _i);
+    const char *text = "{potential: q*x, domain: [0, 1], parameters: {q: 1}, states: 2, tolerance: 1e-5}";
+    fail_each_allocation(use_the_rest, text, KW_OK, _i);
 }
 
 void add_tests(TCase *tests) {
