@@ -28,7 +28,7 @@ static inline const char *warning_with(const kw_result *result, const char *word
     return NULL;
 }
 
-#define assert_no_warning(result) \
+#define assert_no_warning(result)                                                                            \
     ck_assert_msg(kw_result_warning_count(result) == 0, "%s", kw_result_warning(result, 0))
 
 #endif
