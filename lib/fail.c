@@ -3,10 +3,19 @@
 #include <locale.h>
 #include <stdio.h>
 
-static void drop_last_character(char *text, size_t length) {
-    while (length > 0 && ((unsigned char)text[length - 1] & 0xc0) == 0x80)
-        length--;
-    text[length > 0 ? length - 1 : 0] = '\0';
+/* A full buffer, or a precision such as %.40s, may end in the middle of a character. */
+static void drop_broken_characters(char *text) {
+    char *kept = text;
+    while (*text) {
+        unsigned char lead = (unsigned char)*text;
+        int length = lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4, present = 1;
+        while (present < length && ((unsigned char)text[present] & 0xc0) == 0x80)
+            present++;
+        for (int k = 0; k < present && present == length; k++)
+            *kept++ = text[k];
+        text += present;
+    }
+    *kept = '\0';
 }
 
 void kw_format_list(char *text, size_t size, const char *format, va_list arguments) {
@@ -18,8 +27,8 @@ void kw_format_list(char *text, size_t size, const char *format, va_list argumen
         uselocale(before);
         freelocale(plain);
     }
-    if (size > 1 && length >= 0 && (size_t)length >= size && ((unsigned char)text[size - 2] & 0x80))
-        drop_last_character(text, size - 1);
+    if (size > 0 && length >= 0)
+        drop_broken_characters(text);
 }
 
 void kw_format(char *text, size_t size, const char *format, ...) {

@@ -7,7 +7,7 @@
 #include <stdarg.h>
 #include <stddef.h>
 
-/* vsnprintf in the C locale, which never cuts a UTF-8 character in two. */
+/* vsnprintf in the C locale, which drops any UTF-8 character that is cut short. So it is not for paths. */
 void kw_format_list(char *text, size_t size, const char *format, va_list arguments);
 __attribute__((format(printf, 3, 4))) void kw_format(char *text, size_t size, const char *format, ...);
 __attribute__((format(printf, 3, 4))) void kw_error_set(kw_error *error, kw_status status, const char *format,

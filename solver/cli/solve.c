@@ -37,7 +37,7 @@ static kw_status save_matrix(kw_job *job, const kw_result *result, int which, kw
     if (!matrix)
         return which > 0 ? KW_OK : KW_FAIL(error, KW_UNMET, "this solve left no matrices to save");
     char path[PATH_MAX + 1]; /* a name that is cut is still too long to open */
-    kw_format(path, sizeof path, "%s-%c.mtx", job->flags[MATRICES_FLAG].value, 'a' + which);
+    snprintf(path, sizeof path, "%s-%c.mtx", job->flags[MATRICES_FLAG].value, 'a' + which);
     kw_output output;
     KW_TRY(kw_output_open(&output, path, error));
     kw_write_matrix_market(output.stream, matrix, comments[job->problem->eigenvalue != NULL][which]);
