@@ -106,7 +106,7 @@ static inline double oracle_row(const kw_basis *basis, int derivative, double x,
     for (int i = 0; i + order < count; i++) {
         long double value = oracle_bspline(order, t + i, m - i, derivative, x);
         row[i % size] += value;
-        total += fabsl(value);
+        total += derivative > 0 ? oracle_terms(order, t + i, m - i, derivative, x, 1) : value;
     }
     return (double)total;
 }

@@ -19,7 +19,7 @@ START_TEST(values_and_derivatives_match_the_definition) {
         for (int p = 0; p < POINTS; p++) {
             double scale = oracle_row(basis, derivative, x[p], expected);
             for (int i = 0; i < size; i++)
-                ASSERT_NEAR(rows[p * size + i], expected[i], 1e-14 * scale);
+                ASSERT_NEAR(rows[p * size + i], expected[i], order * DBL_EPSILON * scale);
         }
         kw_basis_destroy(basis);
         kw_arena_release(&arena);
@@ -168,7 +168,7 @@ START_TEST(the_compact_form_indexes_only_real_b_splines) {
             ASSERT_NEAR(first[p], size > order ? (size - order) / 2.0 : 0,
                         size > order ? (size - order) / 2.0 : 0);
             for (int j = 0; j < order; j++)
-                ASSERT_NEAR(values[row * order + j], expected[first[p] + j], 1e-14 * scale);
+                ASSERT_NEAR(values[row * order + j], expected[first[p] + j], order * DBL_EPSILON * scale);
         }
         kw_basis_destroy(basis);
         kw_arena_release(&arena);
