@@ -15,7 +15,6 @@
 typedef struct job {
     const char *text;
     size_t samples;
-    double *x, *values;
     kw_status status;
     kw_error error;
 } job;
@@ -23,13 +22,15 @@ typedef struct job {
 static kw_status sample(job *work, const kw_result *result) {
     const double *breakpoints = kw_result_breakpoints(result);
     double from = breakpoints[0], to = breakpoints[kw_result_intervals(result)];
-    for (size_t p = 0; p < work->samples; p++)
-        work->x[p] = from + (to - from) * ((double)p + 0.5) / (double)work->samples;
-    kw_status status = KW_OK;
-    for (int unknown = 0; kw_problem_unknown(kw_result_problem(result), unknown); unknown++)
-        for (int state = 0; status == KW_OK && state < kw_result_state_count(result); state++)
-            status = kw_result_evaluate(result, state, unknown, 0, work->samples, work->x, work->values,
-                                        &work->error);
+    double *x = malloc(work->samples * (size_t)(kw_result_state_count(result) + 1) * sizeof *x);
+    kw_status status = x ? KW_OK : KW_NO_MEMORY;
+    for (size_t p = 0; x && p < work->samples; p++)
+        x[p] = from + (to - from) * ((double)p + 0.5) / (double)work->samples;
+    for (int unknown = 0; status == KW_OK && kw_problem_unknown(kw_result_problem(result), unknown);
+         unknown++)
+        status =
+            kw_result_evaluate_all(result, unknown, 0, work->samples, x, x + work->samples, &work->error);
+    free(x);
     return status;
 }
 
@@ -59,12 +60,7 @@ int main(int count, char **arguments) {
         return 2;
     }
     job work = {.text = arguments[3], .samples = strtoul(arguments[1], NULL, 10)};
-    work.x = calloc(work.samples + 1, 2 * sizeof(double));
-    if (!work.x)
-        return 2;
-    work.values = work.x + work.samples;
     double seconds = bench_least_seconds(solve, &work, strtod(arguments[2], NULL));
-    free(work.x);
     struct rusage usage;
     getrusage(RUSAGE_SELF, &usage);
     printf("%.9f %ld\n", seconds, 1024 * usage.ru_maxrss);

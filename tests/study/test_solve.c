@@ -49,6 +49,14 @@ START_TEST(eigenfunctions_can_be_had_later_from_the_result_s_problem) {
     ck_assert_int_eq(kw_solve(kw_result_problem(result), options, &refined, NULL), KW_OK);
     kw_result_destroy(result);
     ck_assert_double_eq_tol(value_at(refined, 1, 1), sqrt(2 / M_PI) * sin(2), 1e-10);
+    int states = kw_result_state_count(refined);
+    double points[] = {1, 0.25, 3}, all[10][3];
+    ck_assert(states > 1 && states <= 10);
+    ck_assert_int_eq(kw_result_evaluate_all(refined, 0, 0, 3, points, (double *)all, NULL), KW_OK);
+    for (int i = 0; i < 3 * states; i++) {
+        int state = i / 3;
+        ck_assert_double_eq_tol(all[state][i % 3], sqrt(2 / M_PI) * sin((state + 1) * points[i % 3]), 1e-10);
+    }
     kw_result_destroy(refined);
     kw_options_destroy(options);
 }

@@ -63,13 +63,16 @@ KW_API const double *kw_result_breakpoints(const kw_result *result);
  * (0). */
 KW_API const kw_band *kw_result_matrix(const kw_result *result, int which);
 
-/* Whether the three calls below may be used: eigenfunctions need kw_options_set_eigenfunctions. */
+/* Whether the four calls below may be used: eigenfunctions need kw_options_set_eigenfunctions. */
 KW_API int kw_result_has_functions(const kw_result *result);
 
 /* values[p] is a derivative of one unknown at x[p], anywhere in the domain. Eigenfunctions have unit norm in
  * the problem's weight, and start positive from the left end. */
 KW_API kw_status kw_result_evaluate(const kw_result *result, int state, int unknown, int derivative,
                                     size_t count, const double *x, double *values, kw_error *error);
+/* The same for every state, in values[state * count + p], and many times faster than one by one. */
+KW_API kw_status kw_result_evaluate_all(const kw_result *result, int unknown, int derivative, size_t count,
+                                        const double *x, double *values, kw_error *error);
 
 /* values[i * n + j] = <i|formula|j> between all n states; the formula may use the problem's names. `errors`
  * may be NULL, or takes as many absolute estimates. */
