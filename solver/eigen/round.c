@@ -96,9 +96,7 @@ static kw_status find_pairs(const kw_model *model, const kw_target *target, cons
         request.guess_error = method->guess_error;
     }
     *pairs = (kw_eigenpairs){0};
-    if (target->kind == KW_STATES_ALL)
-        KW_TRY(kw_pencil_solve_all(pencil, pairs, model->error));
-    else if (request.count > 0)
+    if (request.count > 0)
         KW_TRY(kw_pencil_solve(pencil, &request, pairs, model->error));
     round->first = request.first;
     round->lacking = pairs->count < asked && target->kind != KW_STATES_ALL;

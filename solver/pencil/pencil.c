@@ -5,6 +5,10 @@
 #include <float.h>
 #include <math.h>
 
+enum {
+    LARGEST_FOR_LAPACK = 1000 /* it cannot be interrupted, and on larger pencils it is slower than slicing */
+};
+
 struct kw_pencil {
     kw_arena *arena;
     kw_rows rows;
@@ -64,24 +68,6 @@ kw_status kw_pencil_count(kw_pencil *pencil, int shift_count, const double *shif
     return status;
 }
 
-kw_status kw_pencil_solve(kw_pencil *pencil, const kw_pencil_request *request, kw_eigenpairs *pairs,
-                          kw_error *error) {
-    if (request->first < 0 || request->count < 0)
-        return KW_FAIL(error, KW_INVALID, "states are counted from 0");
-    kw_pencil_request unguided = *request;
-    unguided.guesses = NULL;
-    if (request->guesses) {
-        kw_error first_error;
-        kw_status status =
-            kw_slice(pencil->arena, &pencil->rows, pencil->kernel, request, pairs, &first_error);
-        if (status == KW_OK)
-            return KW_OK;
-        if (status != KW_UNMET)
-            return KW_FAIL(error, status, "%s", first_error.message);
-    }
-    return kw_slice(pencil->arena, &pencil->rows, pencil->kernel, &unguided, pairs, error);
-}
-
 /* Every eigenvalue by dsbgv, or NULL in *values if B is not definite. */
 static kw_status estimate_spectrum(kw_arena *arena, const kw_rows *rows, const double **values,
                                    kw_error *error) {
@@ -99,17 +85,37 @@ static kw_status estimate_spectrum(kw_arena *arena, const kw_rows *rows, const d
     return KW_OK;
 }
 
-/* LAPACK's values are right only beside the largest, which on a graded mesh says nothing of the lowest. So
- * they serve as guesses. Vectors by inverse iteration also cost O(n² k²) rather than O(n³). */
-kw_status kw_pencil_solve_all(kw_pencil *pencil, kw_eigenpairs *pairs, kw_error *error) {
+/* Guesses must not change the outcome, so a failure is tried again without them. */
+static kw_status slice(kw_pencil *pencil, kw_pencil_request request, kw_eigenpairs *pairs, kw_error *error) {
+    if (request.guesses) {
+        kw_error first_error;
+        kw_status status =
+            kw_slice(pencil->arena, &pencil->rows, pencil->kernel, &request, pairs, &first_error);
+        if (status != KW_UNMET)
+            return status == KW_OK ? KW_OK : KW_FAIL(error, status, "%s", first_error.message);
+        request.guesses = NULL;
+    }
+    return kw_slice(pencil->arena, &pencil->rows, pencil->kernel, &request, pairs, error);
+}
+
+/* LAPACK's values of a whole spectrum are right only beside the largest, which on a graded mesh says nothing
+ * of the lowest. So they serve as guesses. Vectors by inverse iteration also cost O(n² k²) rather than O(n³).
+ */
+kw_status kw_pencil_solve(kw_pencil *pencil, const kw_pencil_request *request, kw_eigenpairs *pairs,
+                          kw_error *error) {
+    if (request->first < 0 || request->count < 0)
+        return KW_FAIL(error, KW_INVALID, "states are counted from 0");
     const kw_rows *rows = &pencil->rows;
-    kw_pencil_request request = {.count = rows->rank};
+    bool is_whole = request->first == 0 && request->count >= rows->size && rows->rank == rows->size;
+    kw_pencil_request guided = *request;
     kw_arena scratch = {0};
     kw_status status = KW_OK;
-    if (rows->size > 0 && rows->rank == rows->size)
-        status = estimate_spectrum(&scratch, rows, &request.guesses, error);
+    if (is_whole && !request->guesses && rows->size > 0 && rows->size <= LARGEST_FOR_LAPACK) {
+        guided.guess_error = 0;
+        status = estimate_spectrum(&scratch, rows, &guided.guesses, error);
+    }
     if (status == KW_OK)
-        status = kw_pencil_solve(pencil, &request, pairs, error);
+        status = slice(pencil, guided, pairs, error);
     kw_arena_release(&scratch);
     return status;
 }

@@ -49,7 +49,4 @@ typedef struct kw_eigenpairs {
 kw_status kw_pencil_solve(kw_pencil *pencil, const kw_pencil_request *request, kw_eigenpairs *pairs,
                           kw_error *error);
 
-/* Every finite eigenpair: LAPACK's values, refined and proved as by kw_pencil_solve. */
-kw_status kw_pencil_solve_all(kw_pencil *pencil, kw_eigenpairs *pairs, kw_error *error);
-
 #endif

@@ -49,9 +49,8 @@ END_TEST
 static void verify_whole_spectrum(kw_arena *arena, const matrices *pair, int count, const double *values,
                                   double slack) {
     for (int number = 0; test_kernel(number); number++) {
-        kw_eigenpairs pairs = {0};
-        ck_assert_int_eq(kw_pencil_solve_all(pencil_of(arena, pair, test_kernel(number)), &pairs, NULL),
-                         KW_OK);
+        kw_eigenpairs pairs =
+            solve_with(arena, *pair, test_kernel(number), (kw_pencil_request){.count = pair->a.rows});
         ck_assert_int_eq(pairs.count, count);
         verify_pairs(*pair, &pairs, 0, values, slack);
     }
