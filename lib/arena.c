@@ -61,7 +61,7 @@ static struct kw_arena_block *add_block(kw_arena *arena, size_t bytes) {
     return *link = block;
 }
 
-void *kw_arena_allocate(kw_arena *arena, size_t count, size_t size) {
+void *kw_arena_reserve(kw_arena *arena, size_t count, size_t size) {
     size_t bytes = 0;
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 2)
         return NULL;
@@ -74,7 +74,12 @@ void *kw_arena_allocate(kw_arena *arena, size_t count, size_t size) {
     char *items = block->unused + padding;
     block->unused = items + bytes;
     block->room -= padding + bytes;
-    return memset(items, 0, bytes);
+    return items;
+}
+
+void *kw_arena_allocate(kw_arena *arena, size_t count, size_t size) {
+    void *items = kw_arena_reserve(arena, count, size);
+    return items ? memset(items, 0, count * size) : NULL;
 }
 
 /* glibc returns free memory to the system once there is twice as much as the largest block that has been

@@ -11,6 +11,8 @@ typedef struct kw_arena {
 
 /* Zeroed room for `count` items, aligned to 64 bytes. NULL only when memory runs out. */
 void *kw_arena_allocate(kw_arena *arena, size_t count, size_t size);
+/* The same, not zeroed: for large arrays that are written in full before they are read. */
+void *kw_arena_reserve(kw_arena *arena, size_t count, size_t size);
 /* A copy of `count` items with room for `capacity`; the rest is zeroed. */
 void *kw_arena_grow(kw_arena *arena, const void *items, size_t count, size_t capacity, size_t size);
 char *kw_arena_copy_text(kw_arena *arena, const char *text);

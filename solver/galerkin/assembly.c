@@ -2,6 +2,7 @@
 #include "solver/galerkin/discrete.h"
 
 #include "lib/element.h"
+#include "lib/lanes.h"
 
 #include <string.h>
 
@@ -14,14 +15,63 @@ static void add_symmetric(kw_band *band, int row, int column, double value) {
     *kw_band_at(band, row > column ? row : column, row > column ? column : row) += value;
 }
 
-/* Whether a cell's coefficients are themselves consecutive degrees of freedom. */
-static bool is_plain(const kw_discrete *discrete, int first) {
-    const kw_space *space = &discrete->space;
+/* B-splines from..to - 1 of a cell, whose coefficients are themselves consecutive degrees of freedom. */
+typedef struct plain_run {
+    int from, to;
+    int dof; /* of the first coefficient */
+} plain_run;
+
+static plain_run plain_run_of(const kw_discrete *discrete, int first) {
     const kw_form *form = discrete->integrand->form;
-    const int *starts = discrete->numbering.starts;
-    return form->unknowns == 1 && !discrete->boundary->coupled && first >= form->half_order &&
-           first + space->order + form->half_order <= space->size &&
-           starts[first + space->order] - starts[first] == space->order;
+    const kw_numbering *numbering = &discrete->numbering;
+    int order = discrete->space.order, room = discrete->space.size - form->half_order - first;
+    int from = first < form->half_order ? form->half_order - first : 0, to = room < order ? room : order;
+    if (discrete->boundary->coupled || from >= to)
+        return (plain_run){0};
+    int start = numbering->starts[(first + from) * form->unknowns];
+    if (numbering->starts[(first + to) * form->unknowns] - start != (to - from) * form->unknowns)
+        return (plain_run){0};
+    return (plain_run){from, to, numbering->shares[start].dof};
+}
+
+KW_INLINE void add_columns(int count, const double *block, int stride, double *columns, int band_stride) {
+#pragma GCC unroll 16
+    for (int j = 0; j < count; j++, block += stride + 1, columns += band_stride) {
+        int i = 0;
+        for (; i + 4 <= count - j; i += 4)
+            KW_QUAD(columns + i) += KW_CONST_QUAD(block + i);
+        for (; i < count - j; i++)
+            columns[i] += block[i];
+    }
+}
+
+/* Adds the lower triangle of a block to a band with one unknown. The usual orders are unrolled. */
+KW_VECTOR_CLONES static void add_triangle(int count, const double *block, int stride, double *columns,
+                                          int band_stride) {
+    if (count == 8)
+        add_columns(8, block, stride, columns, band_stride);
+    else if (count == 12)
+        add_columns(12, block, stride, columns, band_stride);
+    else if (count == 16)
+        add_columns(16, block, stride, columns, band_stride);
+    else
+        for (int j = 0; j < count; j++)
+            for (int i = j; i < count; i++)
+                columns[j * band_stride + i - j] += block[j * stride + i];
+}
+
+static void scatter_plain(plain_run run, int unknowns, kw_pairing of, const double *block, int stride,
+                          kw_band *band) {
+    int count = run.to - run.from;
+    block += run.from * (stride + 1);
+    if (unknowns == 1) {
+        add_triangle(count, block, stride, kw_band_at(band, run.dof, run.dof), band->stride);
+        return;
+    }
+    for (int j = 0; j < count; j++)
+        for (int i = of.row == of.column ? j : 0; i < count; i++)
+            add_symmetric(band, run.dof + i * unknowns + of.row, run.dof + j * unknowns + of.column,
+                          block[j * stride + i]);
 }
 
 /* Adds an entry between two slots, and its mirror image if they differ. */
@@ -43,19 +93,13 @@ static void scatter(const kw_discrete *discrete, int cell, kw_pairing of, const 
     const kw_numbering *numbering = &discrete->numbering;
     int order = discrete->space.order, stride = kw_element_stride(order), first = discrete->space.first[cell];
     int unknowns = discrete->integrand->form->unknowns;
-    if (is_plain(discrete, first)) {
-        int dof = numbering->shares[numbering->starts[first]].dof;
-        for (int j = 0; j < order; j++) {
-            double *restrict column = kw_band_at(band, dof + j, dof + j);
-            for (int i = j; i < order; i++)
-                column[i - j] += block[j * stride + i];
-        }
-        return;
-    }
-    for (int j = 0; j < order; j++)
+    plain_run run = plain_run_of(discrete, first);
+    scatter_plain(run, unknowns, of, block, stride, band);
+    for (int j = 0; j < order && run.to - run.from < order; j++)
         for (int i = of.row == of.column ? j : 0; i < order; i++)
-            add_between_slots(numbering, (first + i) * unknowns + of.row, (first + j) * unknowns + of.column,
-                              block[j * stride + i], band);
+            if (i < run.from || j < run.from || i >= run.to || j >= run.to)
+                add_between_slots(numbering, (first + i) * unknowns + of.row,
+                                  (first + j) * unknowns + of.column, block[j * stride + i], band);
 }
 
 /* The entries from `entry` to `end` are those of one pair of unknowns; `part` is 0 for A and 1 for B. */

@@ -59,7 +59,8 @@ kw_status kw_discrete_create(kw_arena *arena, kw_integrand *integrand, const kw_
     int cells = quadrature->mesh.count;
     discrete->table_size = (discrete->derivatives + 1) * request->points * kw_element_stride(order);
     discrete->tables_kept = cells <= MAX_KEPT_TABLE_ENTRIES / discrete->table_size;
-    discrete->tables = KW_NEW(arena, double, discrete->table_size *(discrete->tables_kept ? cells : 1));
+    discrete->tables = kw_arena_reserve(arena, discrete->tables_kept ? (size_t)cells : 1,
+                                        (size_t)discrete->table_size * sizeof(double));
     discrete->point_terms = KW_NEW(arena, kw_point_term, form->contact_count + spare_point_terms);
     if (!discrete->tables || !discrete->point_terms)
         return KW_FAIL_MEMORY(error);

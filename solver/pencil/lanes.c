@@ -3,6 +3,7 @@
 #include "lib/fail.h"
 
 #include <math.h>
+#include <string.h>
 
 const kw_kernel *kw_kernel_available(int rank) {
     const kw_kernel *kernels[3];
@@ -19,9 +20,13 @@ const kw_kernel *kw_kernel_available(int rank) {
 
 /* The kernels read `width` rows of zeros before the first, and a few more after the last. */
 static double *padded_rows(kw_arena *arena, const kw_rows *rows, int row_length) {
-    double *start = kw_arena_allocate(arena, (size_t)rows->size + 2 * (size_t)rows->width + KW_PANEL_ROWS,
-                                      (size_t)row_length * sizeof(double));
-    return start ? start + (size_t)rows->width * (size_t)row_length : NULL;
+    size_t length = (size_t)row_length, before = (size_t)rows->width, after = before + KW_PANEL_ROWS;
+    double *start = kw_arena_reserve(arena, before + (size_t)rows->size + after, length * sizeof *start);
+    if (!start)
+        return NULL;
+    memset(start, 0, before * length * sizeof *start);
+    memset(start + (before + (size_t)rows->size) * length, 0, after * length * sizeof *start);
+    return start + before * length;
 }
 
 kw_status kw_lanes_create(kw_arena *arena, const kw_rows *rows, const kw_kernel *kernel, kw_lanes *lanes,

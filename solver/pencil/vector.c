@@ -14,10 +14,12 @@ static int quads_of(const kw_rows *rows) {
 bool kw_vector_reserve(kw_arena *arena, const kw_rows *rows, kw_vector *vector) {
     if (vector->x)
         return true;
-    vector->x = KW_NEW(arena, double, 8 * quads_of(rows));
+    vector->x = kw_arena_reserve(arena, 2 * (size_t)quads_of(rows), sizeof(kw_quad));
     if (!vector->x)
         return false;
     vector->bx = vector->x + 4 * quads_of(rows);
+    for (int i = rows->size; i < 4 * quads_of(rows); i++)
+        vector->x[i] = vector->bx[i] = 0;
     return true;
 }
 
