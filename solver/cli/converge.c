@@ -57,6 +57,7 @@ static kw_status deliver(kw_job *job, const kw_convergence *study, kw_error *err
     bool found = status == KW_OK;
     if (found && job->plot_path)
         status = kw_plot_convergence(job->plot_path, study, &cause);
+    KW_TRY(kw_job_open(job, error));
     KW_TRY(kw_convergence_write(job->output.stream, job->format, study,
                                 status == KW_OK ? NULL : cause.message, error));
     KW_TRY(kw_job_keep(job, found, error));

@@ -80,6 +80,7 @@ static kw_status check_destinations(const kw_job *job, const char *path, kw_erro
         return KW_FAIL(error, KW_INVALID, "--output %s would replace the problem file", output);
     if (output && job->plot_path && kw_same_file(output, job->plot_path))
         return KW_FAIL(error, KW_INVALID, "--output and --plot name the same file, %s", output);
+    KW_TRY(kw_output_check(output, error));
     return job->plot_path ? kw_plot_check_path(job->plot_path, error) : KW_OK;
 }
 
@@ -88,10 +89,7 @@ static kw_status begin(kw_job *job, const char *path, kw_error *error) {
     job->plot_path = job->flags[KW_PLOT_FLAG].value;
     KW_TRY(kw_flag_format(&job->flags[KW_FORMAT_FLAG], output, &job->format, error));
     KW_TRY(check_destinations(job, path, error));
-    KW_TRY(load_problem(job, path, error));
-    if (output)
-        kw_terminal_catch_signals();
-    return kw_output_open(&job->output, output, error);
+    return load_problem(job, path, error);
 }
 
 kw_status kw_job_run(kw_arena *arena, int argc, char **argv, int flag_count, kw_flag *flags,
@@ -108,6 +106,13 @@ kw_status kw_job_run(kw_arena *arena, int argc, char **argv, int flag_count, kw_
         status = kw_output_close(&job.output, status, error);
     kw_problem_destroy(job.problem);
     return status;
+}
+
+kw_status kw_job_open(kw_job *job, kw_error *error) {
+    const char *path = job->flags[KW_OUTPUT_FLAG].value;
+    if (path)
+        kw_terminal_catch_signals();
+    return kw_output_open(&job->output, path, error);
 }
 
 kw_status kw_job_keep(kw_job *job, bool found, kw_error *error) {

@@ -63,9 +63,12 @@ typedef struct kw_job {
  */
 typedef kw_status kw_job_work(kw_job *job, kw_error *error);
 
-/* Reads the arguments and the problem, opens the output, does the work, and releases everything. */
+/* Reads the arguments and the problem, checks the files to be written, does the work, and releases
+ * everything. */
 kw_status kw_job_run(kw_arena *arena, int argc, char **argv, int flag_count, kw_flag *flags,
                      kw_job_work *work, kw_error *error);
+/* Opens the output, when there is something to write: until then Ctrl-C may end the program on the spot. */
+kw_status kw_job_open(kw_job *job, kw_error *error);
 /* Puts the output in place; but with nothing found, a file from an earlier run is worth more. */
 kw_status kw_job_keep(kw_job *job, bool found, kw_error *error);
 /* The first of two outcomes that is a failure. If both are, the later one's `cause` is printed at once. */

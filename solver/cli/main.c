@@ -9,10 +9,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
 static const kw_command *const commands[] = {&kw_solve_command, &kw_converge_command, &kw_sweep_command,
                                              &kw_basis_command, NULL};
 
@@ -91,17 +87,7 @@ static int exit_status(kw_status status) {
     return status == KW_OK ? 0 : status == KW_INVALID || status == KW_IO ? 2 : 1;
 }
 
-/* By default glibc hands a solve's memory back to the system, and the next solve pays a fault for every page.
- */
-static void keep_freed_memory(void) {
-#ifdef __GLIBC__
-    mallopt(M_MMAP_THRESHOLD, 8 << 20);
-    mallopt(M_TRIM_THRESHOLD, 32 << 20);
-#endif
-}
-
 int main(int argc, char **argv) {
-    keep_freed_memory();
     kw_terminal_prepare();
     kw_arena arena = {0};
     kw_error error;

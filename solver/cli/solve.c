@@ -65,6 +65,7 @@ static kw_status deliver(kw_job *job, const kw_view *view, const kw_result *resu
     else if (job->plot_path)
         kw_terminal_say("warning", NULL, "nothing was found, so there is no plot");
     report.reason = status == KW_OK ? NULL : reason.message;
+    KW_TRY(kw_job_open(job, error));
     KW_TRY(kw_report_write(job->output.stream, &report, error));
     KW_TRY(kw_job_keep(job, worth_keeping, error));
     for (int i = 0; i < report.warning_count; i++)

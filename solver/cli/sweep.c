@@ -137,7 +137,7 @@ static kw_status report_sweep(session *self, kw_error *error) {
 }
 
 static kw_status sweep(kw_job *job, kw_error *error) {
-    session self = {.job = job, .rows_on_terminal = isatty(fileno(job->output.stream))};
+    session self = {.job = job};
     KW_TRY(kw_vary_grid(job->arena, job->problem, &job->flags[VARY_FLAG], &self.grid, error));
     KW_TRY(kw_flag_integer(&job->flags[THREADS_FLAG], 1, MAX_THREADS, &job->options.threads, error));
     KW_TRY(kw_job_view(job, USUAL_SAMPLES, &self.view, error));
@@ -146,6 +146,8 @@ static kw_status sweep(kw_job *job, kw_error *error) {
                        "a sweep's rows hold samples or matrix elements, not both: use --format json");
     openblas_set_num_threads(1); /* the points share out the cores */
     kw_terminal_catch_signals();
+    KW_TRY(kw_job_open(job, error));
+    self.rows_on_terminal = isatty(fileno(job->output.stream));
     self.plot = (kw_sweep_plot){.grid = &self.grid, .view = &self.view};
     kw_status status = report_sweep(&self, error);
     kw_sweep_plot_release(&self.plot);

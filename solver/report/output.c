@@ -107,7 +107,7 @@ kw_status kw_output_open(kw_output *output, const char *path, kw_error *error) {
 
 kw_status kw_output_check(const char *path, kw_error *error) {
     struct stat old;
-    if (stat(path, &old) == 0 && S_ISFIFO(old.st_mode))
+    if (path && stat(path, &old) == 0 && S_ISFIFO(old.st_mode))
         return KW_OK; /* its reader would take the trial for the whole */
     kw_output output;
     KW_TRY(kw_output_open(&output, path, error));

@@ -16,6 +16,8 @@ static kw_status check_name(const kw_grid *grid, int axis, kw_error *error) {
     for (int earlier = 0; earlier < axis; earlier++)
         if (strcmp(grid->names[earlier], name) == 0)
             return KW_FAIL(error, KW_INVALID, "the parameter '%s' is varied twice", name);
+    if (grid->problem->potential && (strcmp(name, "l") == 0 || strcmp(name, "mass") == 0))
+        return KW_OK; /* these two keys can be set like parameters */
     char list[400] = "";
     for (int i = 0; (known = kw_problem_parameter(grid->problem, i, NULL)); i++) {
         if (strcmp(known, name) == 0)

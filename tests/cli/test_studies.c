@@ -73,6 +73,15 @@ START_TEST(sweep_over_a_grid_runs_the_last_parameter_fastest) {
 }
 END_TEST
 
+START_TEST(sweep_varies_the_angular_momentum_of_any_potential) {
+    const char *csv =
+        expect(0,
+               PIPED("{potential: -1/x, domain: [0, inf], states: 1}") "sweep - --vary l=0..2 --format csv")
+            .out;
+    ck_assert_double_eq_tol(csv_number(csv, 3, 2), -1.0 / 18, 1e-11);
+}
+END_TEST
+
 START_TEST(sweep_prints_the_same_on_any_number_of_threads) {
     const char *command = _i ? BRATU "sweep - --vary lambda=0:3:30" : OSCILLATOR "sweep - --vary w=1:9:100";
     const char *alone = expect(0, "%s --format csv --threads 1", command).out;
@@ -140,6 +149,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, converge_marks_a_basis_that_is_too_small);
     tcase_add_loop_test(tests, sweep_takes_every_form_of_values, 0, sizeof variations / sizeof *variations);
     tcase_add_test(tests, sweep_over_a_grid_runs_the_last_parameter_fastest);
+    tcase_add_test(tests, sweep_varies_the_angular_momentum_of_any_potential);
     tcase_add_loop_test(tests, sweep_prints_the_same_on_any_number_of_threads, 0, 2);
     tcase_add_test(tests, sweep_moves_its_points_with_the_parameters);
     tcase_add_test(tests, sweep_marks_a_failed_point_and_goes_on);

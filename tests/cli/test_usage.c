@@ -60,6 +60,7 @@ static const struct {
     {BOX "solve - --energy-unit eV", "potential"},
     {BOX "solve - --matrix-elements 'x+'", "--matrix-elements"},
     {BOX "solve - --matrix-elements x --at 1 --format csv", "not both"},
+    {BOX "solve - --output nowhere/a.csv", "nowhere/a.csv"},
     {BOX "solve - --plot a.jpg", ".svg, .png or .pdf"},
     {BOX "solve - --plot nowhere/a.png", "nowhere/a.png"},
     {BOX "solve - --plot a.svg --output a.svg", "the same file"},

@@ -17,8 +17,9 @@ KW_API const char *kw_version(void);
 /* What a call is asked for beyond the problem. Any `const kw_options *` may be NULL, for the defaults. */
 typedef struct kw_options kw_options;
 
-/* Called every few milliseconds, always on the thread that made the call. `done` is the fraction of the work
- * that is finished, or NaN if that is not known. A non-zero return ends the call with KW_INTERRUPTED. */
+/* Called between the steps of the work, which mostly take milliseconds, and always on the thread that made
+ * the call. `done` is the fraction of the work that is finished, or NaN if that is not known. A non-zero
+ * return ends the call with KW_INTERRUPTED. */
 typedef int kw_monitor(void *context, double done);
 
 /* The caller owns *options, which is NULL on failure. */
