@@ -2,6 +2,7 @@
 #include "solver/formula/external.h"
 #include "tests/formula/fixture.h"
 
+#include <float.h>
 #include <string.h>
 
 /* The same expression in long double, straight from the graph. */
@@ -99,6 +100,38 @@ START_TEST(overflow_and_underflow_on_the_way_do_no_harm) {
     assert_close(extremes[_i].text, kw_evaluate(graph, node, extremes[_i].x), extremes[_i].value, 1e-13);
 }
 
+/* A product or quotient of powers and exponentials, which is as well conditioned as its factors. */
+static kw_node random_monomial(uint64_t *seed, int depth) {
+    static const char *const factors[] = {
+        "x",        "x^3",   "x^-7",          "x^12",           "x^2.5",     "x^-1.3",    "1 + x^8",
+        "1e-200*x", "1e150", "sqrt(1 + x^6)", "exp(-3*log(x))", "atan(x^5)", "log1p(x^9)"};
+    if (depth == 0)
+        return parsed(factors[random_integer(seed, 0, COUNT(factors) - 1)]);
+    kw_node left = random_monomial(seed, depth - 1),
+            right = random_monomial(seed, random_integer(seed, 0, depth - 1));
+    const kw_op ops[] = {KW_OP_MULTIPLY, KW_OP_DIVIDE, KW_OP_DIVIDE, KW_OP_ADD};
+    return kw_binary(graph, ops[random_integer(seed, 0, 3)], left, right);
+}
+
+START_TEST(random_extremes_agree_with_long_double) {
+    enum {
+        POINTS = 40
+    };
+    uint64_t seed = (uint64_t)_i;
+    for (int trial = 0; trial < 100; trial++) {
+        kw_node node = random_monomial(&seed, 1 + trial % 3);
+        double x[POINTS], values[POINTS];
+        for (int p = 0; p < POINTS; p++)
+            x[p] = random_scale(&seed, 1e-50, 1e50);
+        ck_assert_int_eq(kw_program_run(compiled(node), POINTS, x, NULL, values, NULL), KW_OK);
+        for (int p = 0; p < POINTS; p++) {
+            double expected = (double)oracle(node, x[p]);
+            if (fabs(expected) > 1e-250 && isfinite(expected) && !(fabs(values[p] / expected - 1) < 1e-12))
+                ck_abort_msg("trial %d at %g: %.17g, not %.17g", trial, x[p], values[p], expected);
+        }
+    }
+}
+
 START_TEST(a_run_takes_inputs_and_any_number_of_points) {
     enum {
         MOST = 301
@@ -166,6 +199,7 @@ void add_tests(TCase *tests) {
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_add_loop_test(tests, values_lie_within_their_rounding_bounds, 0, 10);
     tcase_add_loop_test(tests, overflow_and_underflow_on_the_way_do_no_harm, 0, COUNT(extremes));
+    tcase_add_loop_test(tests, random_extremes_agree_with_long_double, 0, LDBL_MAX_10_EXP > 4000 ? 10 : 0);
     tcase_add_test(tests, a_run_takes_inputs_and_any_number_of_points);
     tcase_add_loop_test(tests, a_value_that_is_not_finite_is_explained, 0, COUNT(failures));
     tcase_add_test(tests, a_callback_is_differenced_inside_its_range);
