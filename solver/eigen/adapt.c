@@ -36,7 +36,7 @@ static int choose_order(const kw_model *model, const kw_target *target) {
         return model->problem->basis.order;
     if (target->accuracy >= 1e-7)
         return target->functions ? 12 : 8;
-    bool many = target->functions || (target->kind == KW_STATES_INDICES && target->last >= 30);
+    bool many = target->functions || (target->kind == KW_STATES_INDICES && target->last >= 150);
     return many && model->working.half_order == 1 && model->working.unknowns <= 4 ? 16 : 12;
 }
 
@@ -92,6 +92,8 @@ static kw_status start(adapter *work) {
     if (!guesses)
         return KW_FAIL_MEMORY(model->error);
     work->method.guesses = kw_plan_guesses(search->survey, target->first, count, guesses) ? guesses : NULL;
+    for (int n = 0; n < count; n++)
+        guesses[n] -= work->method.shift;
     work->method.guess_first = target->first;
     work->method.guess_count = count;
     work->method.guess_error = 0.3;
@@ -221,7 +223,8 @@ static kw_status step(adapter *work) {
         trusted = false;
     if (work->plans < MAX_PLANS && must_replan(work, refinable)) {
         work->finished = search->escaped;
-        work->method.guesses = NULL;
+        if (!search->escaped)
+            KW_TRY(keep_guesses(work));
         return search->escaped ? KW_OK : make_plan(work);
     }
     bool doubtful = is_doubtful(round) && work->method.quadrature.tolerance > 1e-16;

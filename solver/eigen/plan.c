@@ -4,14 +4,29 @@
 
 #include <math.h>
 
-/* How much the potential's slope and curvature add to the square of the local wavenumber. */
-static const double AIRY = 1.5, PARABOLIC = 2.0;
+/* Fitted for the least work on some 160 problems. They change the speed, and never the accuracy. */
+typedef struct habits {
+    double airy, parabolic; /* what the potential's slope and curvature add to the square of the wavenumber */
+    double margin;          /* how far the error estimate lies above the error of a plane wave */
+    double growth;          /* of the intervals, for each unit of length */
+    double relief;          /* the share of a decay that the mesh takes advantage of */
+    double at_sites;        /* the factor on intervals at an end or a break, where residuals peak */
+    double at_features;     /* the wavenumber that a feature is worth, over the distance to it */
+} habits;
+
+static const habits for_values = {2, 3.5, 20, 0.55, 1.4, 1, 2.5};
+static const habits for_functions = {5.5, 1.5, 60, 0.35, 1.15, 0.6, 1.5};
+
+static const habits *habits_of(const kw_plan *plan) {
+    return plan->pointwise ? &for_functions : &for_values;
+}
 
 /* A wave of θ radians an interval leaves an error t^order in the function, and t^(2 order - 2m) in the
  * eigenvalue, where t = θ / (2π - θ) compares it with its alias. */
 static double radians_per_interval(const kw_plan *plan, int half_order) {
-    double t = plan->pointwise ? pow(plan->accuracy / 60, 1.0 / plan->order)
-                               : pow(plan->accuracy / 40, 0.5 / (plan->order - half_order));
+    double t = plan->pointwise
+                   ? pow(plan->accuracy / habits_of(plan)->margin, 1.0 / plan->order)
+                   : pow(plan->accuracy / habits_of(plan)->margin, 0.5 / (plan->order - half_order));
     return fmin(2 * M_PI * t / (1 + t), 2.4);
 }
 
@@ -25,7 +40,18 @@ static double own_square(const kw_survey *survey, int i) {
     return copysign(size, station->square);
 }
 
-static double wavenumber_at(const kw_survey *survey, int i) {
+static double feature_square(const kw_survey *survey, int i) {
+    const kw_layout *layout = survey->model->layout;
+    double x = kw_station_x(survey, i), nearest = INFINITY;
+    for (const kw_landmark *each = layout->features; each < layout->features + layout->feature_count;
+         each++) {
+        double square = (x - each->x) * (x - each->x) + each->width * each->width;
+        nearest = square < nearest ? square : nearest;
+    }
+    return 1 / nearest;
+}
+
+static double wavenumber_at(const kw_survey *survey, const habits *usual, int i) {
     const kw_station *station = &survey->stations[i];
     double own = own_square(survey, i), slopes[2] = {0, 0}, bend = 0;
     bool left = i > 0 && station[-1].gap > 0, right = station->gap > 0;
@@ -37,19 +63,22 @@ static double wavenumber_at(const kw_survey *survey, int i) {
         bend = 2 * (slopes[1] - slopes[0]) / (station[-1].gap + station->gap);
     double slope = left && right ? fmin(fabs(slopes[0]), fabs(slopes[1])) : fabs(slopes[0] + slopes[1]);
     double size = fmin(fabs(own), station->square > 0 ? INFINITY : -station->square);
-    return sqrt(size + AIRY * cbrt(slope * slope) + PARABOLIC * sqrt(fabs(bend)));
+    return sqrt(size + usual->airy * cbrt(slope * slope) + usual->parabolic * sqrt(fabs(bend)) +
+                usual->at_features * feature_square(survey, i));
 }
 
 /* Where the states have fallen by e^-decay, an error that much larger will do. */
 static void limit_sizes(const kw_survey *survey, const kw_plan *plan, double *sizes) {
     const kw_layout *layout = survey->model->layout;
+    const habits *usual = habits_of(plan);
     double radians = radians_per_interval(plan, survey->model->plain.half_order);
     for (int i = 0; i < survey->count; i++) {
         const kw_station *station = &survey->stations[i];
         if (station->decay > plan->depth + 8)
             continue;
-        double size = radians / wavenumber_at(survey, i);
-        size *= station->decay > 0 ? exp(station->decay / plan->order) : 1;
+        double size = radians / wavenumber_at(survey, usual, i);
+        size *= station->gap > 0 && i > 0 && station[-1].gap > 0 ? 1 : usual->at_sites;
+        size *= station->decay > 0 ? exp(usual->relief * station->decay / plan->order) : 1;
         /* A wavenumber that grows towards a singular point matters only outside the first interval. */
         if (!layout->frames[layout->stretches[station->stretch].frame].singular ||
             size < 2 * fabs(station->d))
@@ -158,38 +187,6 @@ kw_status kw_plan_mesh(kw_survey *survey, kw_plan *plan) {
             last++;
         count += mark_segment(survey, plan, first, last, sizes, marks + count);
     }
-    return kw_mesh_from_sizes(survey->arena, model->layout, count, marks, &plan->mesh, model->error);
-}
-
-/* Level n has the phase (n + offset) π: a held end adds 1/2, a free one nothing, and a turning point 1/4. */
-static double phase_offset(const kw_survey *survey) {
-    double offset = 0;
-    for (int side = 0; side < 2; side++) {
-        const kw_end *end = kw_outer_end(survey->model, side);
-        bool reached =
-            end->kind == KW_END_REGULAR && survey->stations[side ? survey->count - 1 : 0].square > 0;
-        offset += !reached ? 0.25 : end->zeros[0] ? 0.5 : 0;
-    }
-    return offset;
-}
-
-bool kw_plan_guesses(const kw_survey *survey, int first, int count, double *guesses) {
-    enum {
-        NODES = 6
-    };
-    const kw_model *model = survey->model;
-    double height = survey->energy - survey->floor, phases[NODES + 1] = {0}, offset = phase_offset(survey);
-    if (survey->channels > 1 || model->plain.half_order > 1 || model->boundary.coupled || !(height > 0) ||
-        isfinite(kw_outer_end(model, 0)->threshold) || isfinite(kw_outer_end(model, 1)->threshold))
-        return false;
-    for (int i = 1; i <= NODES; i++)
-        phases[i] = kw_survey_phase(survey, survey->floor + height * i * i / (NODES * NODES));
-    for (int n = 0, i = 0; n < count; n++) {
-        double phase = (first + n + offset) * M_PI;
-        while (i + 1 < NODES && phases[i + 1] <= phase)
-            i++;
-        double root = (i + (phase - phases[i]) / (phases[i + 1] - phases[i])) / NODES;
-        guesses[n] = survey->floor + height * root * root;
-    }
-    return isfinite(guesses[0] + guesses[count - 1]);
+    return kw_mesh_from_sizes(survey->arena, model->layout, count, marks, habits_of(plan)->growth,
+                              &plan->mesh, model->error);
 }

@@ -3,6 +3,10 @@
 
 #include <math.h>
 
+enum {
+    SPREAD = 2
+};
+
 /* Of the aim, what the next mesh should come out at. */
 static const double GOAL = 0.25;
 
@@ -44,8 +48,8 @@ double kw_refinement(const kw_round *round, const kw_target *target, int attempt
             add_state(round, measures->local_residuals, s,
                       GOAL * verdict->aim * measures->norms[s] / intervals, energies);
         if (deviation > GOAL)
-            add_state(round, measures->local_deviations, s, GOAL * function_aim(target) * measures->peaks[s],
-                      deviations);
+            add_state(round, measures->local_deviations, s,
+                      GOAL / 2 * function_aim(target) * measures->peaks[s], deviations);
     }
     /* An error that outlasts refinement comes from a singularity, and falls with a low power of the width. */
     double boldness = attempts < 2 ? 1 : attempts;
@@ -56,7 +60,13 @@ double kw_refinement(const kw_round *round, const kw_target *target, int attempt
         double factor = fmin(energies[i] > 1 ? pow(energies[i], -1 / power) : 1,
                              deviations[i] > 1 ? pow(deviations[i], -1 / pointwise) : 1);
         factor = fmax(factor, singular ? 1e-4 : 0.25);
-        factors[i] = measures->too_wide[i] ? fmin(factor, 0.5) : factor;
+        deviations[i] = measures->too_wide[i] ? fmin(factor, 0.5) : factor;
+    }
+    /* A B-spline spans many intervals, so its error falls only if the neighbours shrink too. */
+    for (int i = 0; i < intervals; i++) {
+        factors[i] = deviations[i];
+        for (int j = i > SPREAD ? i - SPREAD : 0; j <= i + SPREAD && j < intervals; j++)
+            factors[i] = fmin(factors[i], fmax(deviations[j], 0.7));
     }
     return worst;
 }

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* Neighbouring intervals differ by at most e^SLOPE. */
-static const double SLOPE = 0.5;
+/* What refinement allows; it never coarsens a mesh that was planned to grow more gently. */
+static const double STEEPEST_GROWTH = 0.6;
 
 static int joint_before(const kw_layout *layout, int stretch) {
     int site = layout->stretches[stretch].sites[0];
@@ -17,16 +17,16 @@ static double distance(const kw_layout *layout, const kw_size_mark *mark) {
     return joint_before(layout, mark[1].stretch) == KW_JOINT_CUT ? INFINITY : 0;
 }
 
-static void smooth(const kw_layout *layout, int count, kw_size_mark *marks) {
+static void smooth(const kw_layout *layout, int count, kw_size_mark *marks, double growth) {
     double length = 0;
     for (int i = 0; i + 1 < count; i++)
         length += marks[i].stretch == marks[i + 1].stretch ? marks[i + 1].d - marks[i].d : 0;
     for (int i = 0; i < count; i++)
         marks[i].size = fmax(fmin(marks[i].size, length), 1e-13 * fabs(marks[i].d));
     for (int i = 1; i < count; i++)
-        marks[i].size = fmin(marks[i].size, marks[i - 1].size + SLOPE * distance(layout, &marks[i - 1]));
+        marks[i].size = fmin(marks[i].size, marks[i - 1].size + growth * distance(layout, &marks[i - 1]));
     for (int i = count - 2; i >= 0; i--)
-        marks[i].size = fmin(marks[i].size, marks[i + 1].size + SLOPE * distance(layout, &marks[i]));
+        marks[i].size = fmin(marks[i].size, marks[i + 1].size + growth * distance(layout, &marks[i]));
 }
 
 /* ∫ dx / size, from one mark to the next. */
@@ -74,11 +74,11 @@ static kw_status fill_stretch(kw_arena *arena, const kw_layout *layout, int coun
 }
 
 kw_status kw_mesh_from_sizes(kw_arena *arena, const kw_layout *layout, int count, kw_size_mark *marks,
-                             kw_mesh *mesh, kw_error *error) {
+                             double growth, kw_mesh *mesh, kw_error *error) {
     double *spans = KW_NEW(arena, double, count);
     if (!spans)
         return KW_FAIL_MEMORY(error);
-    smooth(layout, count, marks);
+    smooth(layout, count, marks, growth);
     *mesh = (kw_mesh){0};
     for (int first = 0, end = 0; first < count; first = end) {
         while (end < count && marks[end].stretch == marks[first].stretch)
@@ -109,5 +109,5 @@ kw_status kw_mesh_rescale(kw_arena *arena, const kw_layout *layout, const kw_mes
             marks[count++] = (kw_size_mark){stretch, cell->to, size};
         stretch = next;
     }
-    return kw_mesh_from_sizes(arena, layout, count, marks, rescaled, error);
+    return kw_mesh_from_sizes(arena, layout, count, marks, STEEPEST_GROWTH, rescaled, error);
 }

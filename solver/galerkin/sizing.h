@@ -15,9 +15,9 @@ typedef struct kw_size_mark {
 } kw_size_mark;
 
 /* The marks ascend. The first and last of a stretch are the edges of its part of the mesh. Sizes are lowered
- * until they grow gently, and vary linearly between the marks. */
+ * until neighbours differ by at most e^growth, and vary linearly between the marks. */
 kw_status kw_mesh_from_sizes(kw_arena *arena, const kw_layout *layout, int count, kw_size_mark *marks,
-                             kw_mesh *mesh, kw_error *error);
+                             double growth, kw_mesh *mesh, kw_error *error);
 
 /* Scales each knot interval of a mesh by its factor. */
 kw_status kw_mesh_rescale(kw_arena *arena, const kw_layout *layout, const kw_mesh *mesh,

@@ -8,6 +8,13 @@
 
 #include <stdbool.h>
 
+/* Pieces of problem files. */
+#define EQUATION(text) "eigenvalue: E\nequation: " text "\n"
+#define SYSTEM(first, second) "eigenvalue: E\nunknown: [u, v]\nequation: [\"" first "\", \"" second "\"]\n"
+#define UNIT "domain: [0, 1]\n"
+#define HALF "domain: [0, inf]\n"
+#define LINE "domain: [-inf, inf]\n"
+
 enum {
     MAX_LEVELS = 64
 };

@@ -1,0 +1,108 @@
+/* One problem of each kind, held to the closed form in its `exact`. */
+#include "tests/eigen/trial.h"
+
+#include <float.h>
+#include <math.h>
+
+typedef struct known {
+    int count;
+    const char *text;
+} known;
+
+static const known problems[] = {
+    /* regular ends */
+    {10, EQUATION("-u'' = E*u") UNIT "boundary: [\"u'(0) = 0\"]\nexact: ((n + 1/2)*pi)^2"},
+    {10, EQUATION("u'' + E*u = 0") UNIT "boundary: [natural(0), natural(1)]\nexact: (n*pi)^2"},
+    {10, EQUATION("-u'' = E*u") UNIT "boundary: periodic\nexact: (2*pi*floor((n + 1)/2))^2"},
+    {10, EQUATION("-u'' = E*u") UNIT "boundary: antiperiodic\nexact: (pi*(2*floor(n/2) + 1))^2"},
+    {10, EQUATION("-u'' = E*u") UNIT "boundary: [\"u(1) = 2*u(0)\", \"u'(1) = u'(0)/2\"]\n"
+                                     "exact: (2*pi*floor((n + 1)/2) + cos(pi*n)*acos(0.8))^2"},
+    {10, EQUATION("-u'' = E*u") UNIT
+     "boundary: [\"u'(0) = -3*u(0)\", \"u'(1) = -3*u(1)\"]\nexact: if(n < 1, -9, (n*pi)^2)"},
+    {5, EQUATION("-u'' = E*u") UNIT "states: 2000..2004\nexact: ((n + 1)*pi)^2"},
+    {3, EQUATION("-u'' = E*u") "domain: [0, pi]\nstates: {from: 4, to: 16}\nexact: (n + 1)^2"},
+    {10, EQUATION("-1e-30*u'' = E*1e12*u") "domain: [0, 1e-20]\nexact: 1e-2*((n + 1)*pi)^2"},
+    {10, EQUATION("-u'' = E*u") "domain: [1e6, 1e6 + 1]\nexact: ((n + 1)*pi)^2"},
+    {10, EQUATION("-u'' = E*u") UNIT "basis: {order: 3}\ntolerance: 1e-7\nexact: ((n + 1)*pi)^2"},
+    /* integrating factors */
+    {10, EQUATION("x^2*u'' + x*u' + E*u = 0") "domain: [1, 20]\nexact: ((n + 1)*pi/log(20))^2"},
+    {10, EQUATION("u'' - 2000*u' + E*u = 0") UNIT "exact: 1e6 + ((n + 1)*pi)^2"},
+    {10, EQUATION("u'' - 6*u' + E*u = 0") UNIT
+     "boundary: [\"u'(0) = 0\", \"u'(1) = 0\"]\nexact: if(n < 1, 0, 9 + (n*pi)^2)"},
+    {10, EQUATION("-(exp(900*x)*u')' = E*exp(900*x)*u") UNIT "exact: 450^2 + ((n + 1)*pi)^2"},
+    {10, EQUATION("-if(x < 1/2, 3, 5)*u'' = E*if(x < 1/2, 3, 5)*u") UNIT "exact: ((n + 1)*pi)^2"},
+    {10, EQUATION("-(if(x < 1, 1, 2)*u')' = E*u/if(x < 1, 1, 2)") "domain: [0, 3]\nexact: ((n + 1)*pi/2)^2"},
+    {10, EQUATION("u'' - 2*x*u' + E*u = 0") LINE "exact: 2*n"},
+    {10, EQUATION("x*u'' + (1.5 - x)*u' + E*u = 0") HALF "exact: n"},
+    {10, EQUATION("-(x*exp(-x)*u')' = E*exp(-x)*u") HALF "exact: n"},
+    {10, EQUATION("x*u'' + (0.3 - x)*u' + E*u = 0") HALF "boundary: [natural(0)]\nexact: n"},
+    {1, EQUATION("-u'' + 2*sign(x)*u' = E*u") LINE "states: bound\nexact: 0"},
+    /* singular ends */
+    {10, EQUATION("-(sin(x)*u')'/sin(x) + 4*u/sin(x)^2 = E*u") "domain: [0, pi]\nexact: (n + 2)*(n + 3)"},
+    {10, EQUATION("u'' + cot(x)*u' + E*u = 0") "domain: [0, pi]\nexact: n*(n + 1)"},
+    {10, EQUATION("-u'' + 0.11*u/cos(x)^2 = E*u") "domain: [-pi/2, pi/2]\nexact: (n + 1.1)^2"},
+    {10,
+     EQUATION("-(sqrt(x)*u')' = E*u/sqrt(x)") UNIT "boundary: [\"u'(0) = 0\"]\nexact: ((n + 1/2)*pi/2)^2"},
+    {10, EQUATION("-(sqrt(abs(x))*u')' = E*u/sqrt(abs(x))") "domain: [-1, 1]\nexact: ((n + 1)*pi/4)^2"},
+    {10,
+     EQUATION("-u'' - u'/x + x^2*u = E*u") HALF "boundary: [\"u'(0) = 0\", \"u(inf) = 0\"]\nexact: 4*n + 2"},
+    {10, EQUATION("-u'' - (1/x + 1/(4*x^2))*u = E*u") HALF "exact: -1/(2*n + 1)^2"},
+    {8, EQUATION("-u'' + (x^2 + 2/x^2)*u = E*u") LINE "breakpoints: [0]\nstates: 8\nexact: 4*floor(n/2) + 5"},
+    {8,
+     EQUATION("-u'' + (x^2 + 110/x^2)*u = E*u") LINE "breakpoints: [0]\nstates: 8\nexact: 4*floor(n/2) + 23"},
+    {8, "potential: -1/abs(x - 3)\n" LINE "breakpoints: [3]\nstates: 8\nexact: -1/(2*(floor(n/2) + 1)^2)"},
+    /* infinite ends */
+    {50, "potential: -1/x\n" HALF "states: 50\nexact: -1/(2*(n + 1)^2)"},
+    {7, "potential: -1/x\n" HALF "states: {from: -inf, to: -0.01}\nexact: -1/(2*(n + 1)^2)"},
+    {5, "potential: 5 - 1/x\nl: 30\n" HALF "states: 5\nexact: 5 - 1/(2*(n + 31)^2)"},
+    {10, "potential: x^2/2 - 100*x\n" LINE "exact: n + 1/2 - 5000"},
+    {10, "potential: x^2/2\ndomain: [-1e9, 1e9]\nexact: n + 1/2"},
+    {6, "potential: min((x + 300)^2, (x - 700)^2)/2\n" LINE "states: 6\nexact: floor(n/2) + 1/2"},
+    {10, EQUATION("-u'' = E*u/(1 + x^2)^2") LINE "exact: n*(n + 2)"},
+    {4, "potential: -0.1/expm1(0.1*x)\n" HALF "states: bound\nexact: -(1/(n + 1) - (n + 1)/20)^2/2"},
+    {1, "potential: -1e-7*delta(x - 5)\n" LINE "states: bound\nexact: -1e-14/2"},
+    {1, EQUATION("-u'' = E*u") HALF "boundary: [\"u'(0) = -1e5*u(0)\"]\nstates: bound\nexact: -1e10"},
+    {3, EQUATION("-u'' + (-20*sech(x)^2 + 4*tanh(x))*u = E*u") LINE
+     "states: bound\nexact: -(4 - n)^2 - 4/(4 - n)^2"},
+    {3, EQUATION("-u'' + (12 - 12*sech(x)^2)*u = E*u") LINE "states: bound\nexact: 12 - (3 - n)^2"},
+    {1,
+     EQUATION(
+         "-(x^2*u')' = E*u") "domain: [1, inf]\nboundary: [\"u'(1) = -2*u(1)\"]\nstates: bound\nexact: -2"},
+    /* fourth order */
+    {10, EQUATION("u'''' = E*u") UNIT
+     "boundary: [\"u'(0) = 0\", \"u'''(0) = 0\", \"u(1) = 0\", \"u''(1) = 0\"]\nexact: ((n + 1/2)*pi)^4"},
+    {9, EQUATION("u'''' = E*u") UNIT "boundary: periodic\nstates: 9\nexact: (2*pi*floor((n + 1)/2))^4"},
+    {8, EQUATION("u'''' + E*u'' = 0") UNIT
+     "boundary: [\"u(0) = 0\", \"u'(0) = 0\", \"u''(1) = 0\", \"u'''(1) + E*u'(1) = 0\"]\n"
+     "states: 8\nexact: ((n + 1/2)*pi)^2"},
+    {8, EQUATION("(1 + x)*u'''' = E*(1 + x)*u") UNIT
+     "boundary: [\"u(0) = 0\", \"u''(0) = 0\", \"u(1) = 0\", \"u''(1) = 0\"]\n"
+     "states: 8\nexact: ((n + 1)*pi)^4"},
+    {8, EQUATION("((1 - x^2)^2*u'')'' = E*u") "domain: [-1, 1]\nstates: 8\nexact: (n - 1)*n*(n + 1)*(n + 2)"},
+    {1, EQUATION("u'''' - 8*delta(x)*u = E*u") LINE "states: bound\nexact: -4"},
+    /* systems */
+    {10,
+     SYSTEM("-u'' + 3*v = E*u", "-2*v'' + 6*u = 2*E*v") UNIT "exact: ((floor(n/2) + 1)*pi)^2 - 3*cos(pi*n)"},
+    {10, SYSTEM("-u'' - 2*v' + x^2*u = E*u", "-v'' + 2*u' + x^2*v = E*v") LINE "exact: 2*floor(n/2)"},
+    {3, SYSTEM("-u'' - 2*u'/x - 2*u/x = E*u", "-v'' - 2*v'/x + (2/x^2 - 4/x)*v = E*v") HALF
+     "states: 3\nexact: if(n < 2, -1, -4/9)"},
+    {2, "potential: [[-3*sech(x)^2, 0], [0, 5 + x^2]]\n" LINE "states: bound\nexact: -(2 - n)^2/2"},
+};
+
+START_TEST(levels_match_their_closed_form) {
+    kw_result *result = solve_text(problems[_i].text, false, KW_OK);
+    ck_assert_msg(kw_result_state_count(result) == problems[_i].count, "%d states for\n%s",
+                  kw_result_state_count(result), problems[_i].text);
+    for (int s = 0; s < problems[_i].count; s++) {
+        double own_rounding = 4 * DBL_EPSILON * fabs(kw_result_eigenvalue(result, s));
+        ck_assert_msg(kw_result_true_error(result, s) <= kw_result_error(result, s) + own_rounding,
+                      "state %d is off by %g, and reports %g, for\n%s", s, kw_result_true_error(result, s),
+                      kw_result_error(result, s), problems[_i].text);
+    }
+    kw_result_destroy(result);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, levels_match_their_closed_form, 0, sizeof problems / sizeof *problems);
+}
