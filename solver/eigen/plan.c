@@ -55,11 +55,13 @@ static double wavenumber_at(const kw_survey *survey, const habits *usual, int i)
     const kw_station *station = &survey->stations[i];
     double own = own_square(survey, i), slopes[2] = {0, 0}, bend = 0;
     bool left = i > 0 && station[-1].gap > 0, right = station->gap > 0;
-    if (left)
-        slopes[0] = (own - own_square(survey, i - 1)) / station[-1].gap;
-    if (right)
-        slopes[1] = (own_square(survey, i + 1) - own) / station->gap;
-    if (left && right)
+    /* The rungs of a ladder may lie so close that their differences are mere rounding. */
+    double noise = 1e4 * station->noise + 1e-11 * (fabs(own) + fabs(station->barrier) + station->langer);
+    double rises[2] = {left ? own - own_square(survey, i - 1) : 0,
+                       right ? own_square(survey, i + 1) - own : 0};
+    for (int side = 0; side < 2; side++)
+        slopes[side] = fabs(rises[side]) > noise ? rises[side] / station[side - 1].gap : 0;
+    if (left && right && fabs(slopes[1] - slopes[0]) * fmin(station[-1].gap, station->gap) > 2 * noise)
         bend = 2 * (slopes[1] - slopes[0]) / (station[-1].gap + station->gap);
     double slope = left && right ? fmin(fabs(slopes[0]), fabs(slopes[1])) : fabs(slopes[0] + slopes[1]);
     double size = fmin(fabs(own), station->square > 0 ? INFINITY : -station->square);
@@ -96,14 +98,10 @@ static double remainder_at(const kw_survey *survey, const kw_end *end, int i) {
 static int cut_remote(const kw_survey *survey, const kw_plan *plan, const kw_end *end, int outermost,
                       int step, kw_cut *cut) {
     const kw_station *stations = survey->stations;
-    int i = outermost, anchor = survey->lowest;
-    double far =
-        4 * fabs(kw_station_x(survey, anchor) - survey->model->layout->stretches[end->stretch].origin);
-    bool infinite = isinf(kw_end_x(survey->model, end));
+    int i = outermost;
     double allowed = 1e-3 * fmin(plan->accuracy, 1e-9);
     while (stations[i + 2 * step].stretch == end->stretch && i + 2 * step > 0 &&
            i + 2 * step + 1 < survey->count && stations[i + 2 * step].d * stations[i].d > 0 &&
-           (!infinite || fabs(stations[i + step].d) > far) &&
            remainder_at(survey, end, i + step) <= allowed &&
            remainder_at(survey, end, i + 2 * step) <= 1e4 * allowed &&
            survey->media[(i + 2 * step) * survey->channels].w * stations[i + 2 * step].d *

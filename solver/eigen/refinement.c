@@ -52,9 +52,12 @@ double kw_refinement(const kw_round *round, const kw_target *target, int attempt
                       GOAL / 2 * function_aim(target) * measures->peaks[s], deviations);
     }
     /* An error that outlasts refinement comes from a singularity, and falls with a low power of the width. */
-    double boldness = attempts < 2 ? 1 : attempts;
+
     for (int i = 0, stretch = 0; i < intervals; i++) {
         bool singular = touches_singular_site(round, i, &stretch);
+        const kw_layout *layout = round->discrete.integrand->sampler.layout;
+        bool explained = layout->frames[layout->stretches[stretch].frame].singular && attempts < 12;
+        double boldness = attempts < 2 || explained ? 1 : attempts;
         double power = singular ? (attempts == 0 ? 4 : 1.5) : fmax(2, 2 * (order - half_order) / boldness);
         double pointwise = singular ? (attempts == 0 ? 3 : 1) : fmax(1, order / boldness);
         double factor = fmin(energies[i] > 1 ? pow(energies[i], -1 / power) : 1,

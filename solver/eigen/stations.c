@@ -55,7 +55,8 @@ static void correct(const kw_survey *survey, const kw_medium *medium, double rat
         const kw_end *end = &segment->ends[side];
         if (end->kind == KW_END_POWER && kw_end_x(model, end) == stretch->origin)
             station->barrier += end->centrifugal / square;
-        else if (!singular && end->kind == KW_END_CONTINUUM && isfinite(end->weight_limit) && (d > 0) == side)
+        else if (!singular && end->kind == KW_END_CONTINUUM && isfinite(end->weight_limit) &&
+                 (side ? d >= 0 : d <= 0))
             station->langer = own * fmin(1 / square, medium->w / end->weight_limit);
     }
 }

@@ -102,11 +102,15 @@ kw_status kw_mesh_rescale(kw_arena *arena, const kw_layout *layout, const kw_mes
         bool starts = count == 0 || marks[count - 1].stretch != stretch, ends = next != stretch;
         /* A stretch may be thinner than its functions need; that should not crowd its neighbours. */
         double size = starts && ends && factors[c] >= 1 ? INFINITY : width * factors[c];
+        /* Beside a singular site the factor holds at the site, and the mesh is graded from there. */
+        bool tips[2] = {kw_layout_singular_site(layout, stretch, cell, 0),
+                        kw_layout_singular_site(layout, stretch, cell, 1)};
+        double inner = tips[0] || tips[1] ? fmax(size, width / 2) : size;
         if (starts)
-            marks[count++] = (kw_size_mark){stretch, cell->from, size};
-        marks[count++] = (kw_size_mark){stretch, cell->from + width / 2, size};
+            marks[count++] = (kw_size_mark){stretch, cell->from, tips[0] ? size : inner};
+        marks[count++] = (kw_size_mark){stretch, cell->from + width / 2, inner};
         if (ends)
-            marks[count++] = (kw_size_mark){stretch, cell->to, size};
+            marks[count++] = (kw_size_mark){stretch, cell->to, tips[1] ? size : inner};
         stretch = next;
     }
     return kw_mesh_from_sizes(arena, layout, count, marks, STEEPEST_GROWTH, rescaled, error);

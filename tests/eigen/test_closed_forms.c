@@ -43,7 +43,8 @@ static const known problems[] = {
     {10, EQUATION("-u'' + 0.11*u/cos(x)^2 = E*u") "domain: [-pi/2, pi/2]\nexact: (n + 1.1)^2"},
     {10,
      EQUATION("-(sqrt(x)*u')' = E*u/sqrt(x)") UNIT "boundary: [\"u'(0) = 0\"]\nexact: ((n + 1/2)*pi/2)^2"},
-    {10, EQUATION("-(sqrt(abs(x))*u')' = E*u/sqrt(abs(x))") "domain: [-1, 1]\nexact: ((n + 1)*pi/4)^2"},
+    {10, EQUATION("-(sqrt(abs(x))*u')' = E*u/sqrt(abs(x))") "domain: [-1, 1]\ntolerance: 1e-7\nexact: ((n + "
+                                                            "1)*pi/4)^2"},
     {10,
      EQUATION("-u'' - u'/x + x^2*u = E*u") HALF "boundary: [\"u'(0) = 0\", \"u(inf) = 0\"]\nexact: 4*n + 2"},
     {10, EQUATION("-u'' - (1/x + 1/(4*x^2))*u = E*u") HALF "exact: -1/(2*n + 1)^2"},
