@@ -1,5 +1,7 @@
 #include "solver/galerkin/symbol.h"
 
+#include "lib/lanes.h"
+
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>
@@ -53,36 +55,53 @@ static bool soften(kw_symbol *symbol, const kw_panel *panel, double k) {
     return true;
 }
 
-bool kw_symbol_evaluate(kw_symbol *symbol, int cell) {
+/* stiffness += (a - energy b) k^(2 test), where `powers` holds the last factor. */
+KW_INLINE void add_stiffness(const kw_symbol *symbol, const kw_panel *panel, const kw_entry *entry,
+                             const double *powers, double *stiffness) {
+    for (int p = 0; p < panel->rule->count; p += 4) {
+        kw_quad net = {0};
+        if (entry->a >= 0)
+            net = KW_CONST_QUAD(kw_panel_values(panel, entry->a) + p);
+        if (entry->b >= 0)
+            net -= symbol->energy * KW_CONST_QUAD(kw_panel_values(panel, entry->b) + p);
+        KW_QUAD(stiffness + p) += net * KW_CONST_QUAD(powers + p);
+    }
+}
+
+KW_VECTOR_CLONES bool kw_symbol_evaluate(kw_symbol *symbol, int cell) {
     const kw_discrete *discrete = symbol->discrete;
     const kw_integrand *integrand = discrete->integrand;
     const kw_panel *panel = &discrete->quadrature.panels[cell];
     const kw_cell *edges = &discrete->space.mesh.cells[cell];
     int count = panel->rule->count, unknowns = integrand->form->unknowns;
     double width = kw_space_interval_width(&discrete->space, cell), shortest = M_PI / width;
-    double squares[KW_RULE_MAX_POINTS], d[KW_RULE_MAX_POINTS], *stiffness = symbol->compliance;
-    kw_panel_points(panel, edges->from, edges->to, d);
+    double powers[3][KW_RULE_MAX_POINTS], d[KW_RULE_MAX_POINTS], *stiffness = symbol->compliance;
+    const double *squares = powers[1];
+    if (panel->tip)
+        kw_panel_points(panel, edges->from, edges->to, d);
     for (int p = 0; p < count; p++) {
         /* Beside a singular site, Hardy's inequality takes over from Poincaré's. */
         double k = panel->tip ? fmax(shortest, 1 / (6 * fabs(d[p]))) : shortest;
-        squares[p] = k * k;
+        powers[0][p] = 1;
+        powers[1][p] = k * k;
+        powers[2][p] = powers[1][p] * powers[1][p];
     }
     memset(stiffness, 0, sizeof *stiffness * (size_t)(unknowns * count));
     for (const kw_entry *entry = integrand->weak.items; entry < integrand->weak.items + integrand->weak.count;
          entry++)
-        for (int p = 0; p < count && entry->of.row == entry->of.column && entry->of.test == entry->of.trial;
-             p++)
-            stiffness[entry->of.row * count + p] +=
-                coefficient(symbol, panel, entry, p) * power_of(squares[p], entry->of.test);
+        if (entry->of.row == entry->of.column && entry->of.test == entry->of.trial)
+            add_stiffness(symbol, panel, entry, powers[entry->of.test], stiffness + entry->of.row * count);
     bool fine = true;
-    for (int j = 0; j < unknowns; j++) {
+    for (int j = 0; j < unknowns; j++, stiffness += count) {
         const double *leading = kw_panel_values(panel, integrand->leading[j]);
         for (int p = 0; p < count; p++) {
-            double least = LEAST_SHARE * leading[p] * power_of(squares[p], integrand->form->half_order);
-            double own = stiffness[j * count + p];
-            fine &= own >= least || (panel->tip && fabs(d[p]) < width / 4);
-            own = own > least ? own : least;
-            symbol->compliance[j * count + p] = own > 1e-300 ? 1 / own : 0;
+            double least = LEAST_SHARE * leading[p] * powers[integrand->form->half_order][p],
+                   own = stiffness[p];
+            if (!(own >= least)) {
+                fine &= panel->tip && fabs(d[p]) < width / 4;
+                own = least;
+            }
+            stiffness[p] = own > 1e-300 ? 1 / own : 0;
         }
     }
     if (unknowns > 1 && !soften(symbol, panel, sqrt(squares[count / 2])))

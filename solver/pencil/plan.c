@@ -73,7 +73,7 @@ static void narrow(kw_slicing *slicing, const survey *view) {
 }
 
 static void start_single(kw_slicing *slicing, const survey *view) {
-    const double *guesses = slicing->request->guesses;
+    const double *guesses = slicing->guesses;
     kw_state *state = view->states;
     double guess = state->has_vector ? state->value
                    : guesses         ? guesses[view->group.begin - slicing->wanted.begin]

@@ -7,6 +7,7 @@
 
 /* Errors of an aim, as fractions of the level spacing. */
 #define FAIR_ERROR 0.3    /* worth iterating from */
+#define ROUGH_ERROR 0.1   /* to be given up if half of a batch goes astray */
 #define SLIGHT_ERROR 1e-4 /* not worth a forecast */
 
 enum {
@@ -26,7 +27,7 @@ static int wanted_count(const kw_slicing *slicing) {
 
 /* Whether guesses s - 1 and s seem to belong to one cluster. */
 static bool are_tight(const kw_slicing *slicing, int s) {
-    const double *guesses = slicing->request->guesses;
+    const double *guesses = slicing->guesses;
     if (!guesses || s <= 0 || s >= wanted_count(slicing))
         return false;
     double before = s > 1 ? guesses[s - 1] - guesses[s - 2] : 0;
@@ -36,7 +37,7 @@ static bool are_tight(const kw_slicing *slicing, int s) {
 
 /* The distance from guess s to the nearest in the given direction that is outside its cluster. */
 static double spacing_from(const kw_slicing *slicing, int s, int direction) {
-    const double *guesses = slicing->request->guesses;
+    const double *guesses = slicing->guesses;
     for (int j = s + direction; j >= 0 && j < wanted_count(slicing); j += direction)
         if (!are_tight(slicing, direction > 0 ? j : j + 1))
             return fabs(guesses[j] - guesses[s]);
@@ -45,7 +46,7 @@ static double spacing_from(const kw_slicing *slicing, int s, int direction) {
 
 /* Guess s, or one spacing beyond the first or the last. */
 static double guess_of(const kw_slicing *slicing, int s) {
-    const double *guesses = slicing->request->guesses;
+    const double *guesses = slicing->guesses;
     int last = wanted_count(slicing) - 1;
     if (s < 0)
         return guesses[0] - spacing_from(slicing, 0, 1);
@@ -82,7 +83,7 @@ static void try_forecast(const kw_slicing *slicing, bool from_guesses, outlook *
 
 /* False if nothing says where the states are. */
 static bool look_ahead(const kw_slicing *slicing, outlook *view) {
-    bool has_guesses = slicing->request->guesses;
+    bool has_guesses = slicing->guesses;
     view->error = has_guesses ? slicing->request->guess_error : FAIR_ERROR;
     for (int j = 0; has_guesses && j < view->count + 2; j++)
         view->around[j] = guess_of(slicing, view->first - slicing->wanted.begin + j - 1);
@@ -95,7 +96,7 @@ static bool look_ahead(const kw_slicing *slicing, outlook *view) {
 
 /* A cluster is left to the brackets, with a count close by on each side. */
 static void fence_cluster(kw_slicing *slicing, int s) {
-    const double *guesses = slicing->request->guesses;
+    const double *guesses = slicing->guesses;
     int last = s;
     while (are_tight(slicing, last + 1))
         last++;
@@ -178,7 +179,12 @@ kw_status kw_scout(kw_slicing *slicing, int *next, kw_error *error) {
         kw_batch batch = {0};
         fill_batch(slicing, &view, &batch);
         ask_at_ends(slicing, &view);
+        int tried = batch.count;
         KW_TRY(scout_batch(slicing, &batch, error));
+        if (2 * batch.count <= tried && tried > 1 && view.error > ROUGH_ERROR) {
+            slicing->guesses = NULL;
+            break;
+        }
         *next += view.count;
     }
     if (slicing->cut_count > 0)

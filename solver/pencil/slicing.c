@@ -170,7 +170,8 @@ static kw_status find_states(kw_slicing *slicing, const kw_kernel *kernel, kw_er
 kw_status kw_slice(kw_arena *arena, const kw_rows *rows, const kw_kernel *kernel,
                    const kw_pencil_request *request, kw_eigenpairs *pairs, kw_error *error) {
     kw_arena scratch = {0};
-    kw_slicing slicing = {.arena = &scratch, .rows = rows, .request = request, .seed = 1};
+    kw_slicing slicing = {
+        .arena = &scratch, .rows = rows, .request = request, .guesses = request->guesses, .seed = 1};
     kw_status status = find_states(&slicing, kernel, error);
     if (status == KW_OK)
         status = hand_over(arena, &slicing, pairs, error);

@@ -65,6 +65,7 @@ typedef struct kw_slicing {
     kw_arena *arena;
     const kw_rows *rows;
     const kw_pencil_request *request;
+    const double *guesses; /* the request's, until they prove to be misleading */
     kw_lanes lanes;
     kw_pivoted lu;
     /* Neighbours of the wanted states are tracked too, since a cluster may reach past the request. States
