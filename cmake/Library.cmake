@@ -1,3 +1,19 @@
+# GCC exports a function with target_clones whatever its visibility, so the linker gets a list of the API.
+function(knotwave_export_only_api target folder)
+  file(GLOB headers ${folder}/knotwave/*.h)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${headers})
+  foreach(header IN LISTS headers)
+    file(READ ${header} text)
+    string(REGEX MATCHALL "\nKW_API[^(]*" declarations "${text}")
+    list(TRANSFORM declarations REPLACE ".*[ *\n]" "")
+    list(APPEND names ${declarations})
+  endforeach()
+  set(script ${CMAKE_CURRENT_BINARY_DIR}/exports.map)
+  file(CONFIGURE OUTPUT ${script} CONTENT "{ global: @names@; local: *; };\n" @ONLY)
+  target_link_options(${target} PRIVATE LINKER:--version-script=${script} LINKER:--as-needed)
+  set_property(TARGET ${target} PROPERTY LINK_DEPENDS ${script})
+endfunction()
+
 # Compiles SOURCES once, into a shared and a static library:
 #   knotwave::<name>          exports the public API and nothing else
 #   knotwave::<name>_static   also serves the command and the tests, which use the inner headers
@@ -27,7 +43,7 @@ function(knotwave_add_library name)
   target_link_libraries(${target}_static INTERFACE "$<BUILD_INTERFACE:${arg_DEPENDS}>"
                                                    "$<INSTALL_INTERFACE:${arg_LINK_FLAGS}>")
   if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
-    target_link_options(${target} PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
+    knotwave_export_only_api(${target} ${headers})
   endif()
 
   foreach(variant IN ITEMS ${name} ${name}_static)
