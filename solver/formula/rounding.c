@@ -7,19 +7,21 @@
 #include <float.h>
 #include <stdlib.h>
 
-static const double half_ulp = DBL_EPSILON / 2;
+static const double half_ulp = DBL_EPSILON / 2, library_error = 2 * DBL_EPSILON;
 
 /* The error e of an operand, after a square root of `square`: finite even where the slope is not. */
 static double through_root(double e, double square) {
     return e == 0 ? 0 : e / sqrt(fabs(square) + e / 4);
 }
 
-/* What an error e in a does to f = op(a). */
+static double through_wave(double f, double e) {
+    double change = e * (sqrt(fabs(1 - f * f)) + e);
+    return change < 2 ? change : 2;
+}
+
+/* What an error e in a does to f = op(a), for the rarer functions. */
 static double through_function(const kw_node_info *step, double a, double f, double e) {
     switch (step->op) {
-    case KW_OP_SIN:
-    case KW_OP_COS:
-        return fmin(e * (sqrt(fabs(1 - f * f)) + e), 2);
     case KW_OP_TAN:
         return e * (1 + f * f);
     case KW_OP_ASIN:
@@ -35,10 +37,6 @@ static double through_function(const kw_node_info *step, double a, double f, dou
     case KW_OP_SINH:
     case KW_OP_EXPM1:
         return e * (fabs(f) + 1);
-    case KW_OP_COSH:
-    case KW_OP_SECH:
-    case KW_OP_EXP:
-        return e * f;
     case KW_OP_TANH:
         return e * (1 - f * f);
     case KW_OP_LOG:
@@ -65,7 +63,7 @@ static double through_power(double a, double b, double f, double error_a, double
     if (a == 0)
         return b > 0 ? pow(error_a, b) : 0;
     double by_exponent = error_b == 0 ? 0 : error_b * fabs(log(fabs(a)));
-    return fabs(f) * (fabs(b / a) * error_a + by_exponent + fmin(fabs(b) + 1, 32) * half_ulp);
+    return fabs(f) * (fabs(b / a) * error_a + by_exponent + (fabs(b) < 31 ? fabs(b) + 1 : 32) * half_ulp);
 }
 
 /* The argument's error shows in the change of value when the argument is moved by that much. */
@@ -119,6 +117,9 @@ kw_status kw_step_rounding(const kw_tape *tape, int position, size_t count, size
     case KW_OP_DIVIDE:
         AT_EACH_POINT((ea[p] + fabs(f[p]) * eb[p]) / fabs(b[p]) + half_ulp * fabs(f[p]));
     case KW_OP_POWER:
+        if (tape->steps[step->operands[1]].value == 2) {
+            AT_EACH_POINT((2 * fabs(a[p]) + ea[p]) * ea[p] + half_ulp * f[p]);
+        }
         AT_EACH_POINT(through_power(a[p], b[p], f[p], ea[p], eb[p]));
     case KW_OP_MIN:
     case KW_OP_MAX:
@@ -135,9 +136,16 @@ kw_status kw_step_rounding(const kw_tape *tape, int position, size_t count, size
     case KW_OP_STEP:
     case KW_OP_FLOOR:
         AT_EACH_POINT(0);
+    case KW_OP_SIN:
+    case KW_OP_COS:
+        AT_EACH_POINT(through_wave(f[p], ea[p]) + library_error * fabs(f[p]));
+    case KW_OP_COSH:
+    case KW_OP_SECH:
+    case KW_OP_EXP:
+        AT_EACH_POINT((ea[p] + library_error) * f[p]);
     case KW_OP_EXTERNAL:
         return through_external(&tape->externals[step->index], step->order, count, a, f, ea, e, error);
     default:
-        AT_EACH_POINT(through_function(step, a[p], f[p], ea[p]) + 2 * DBL_EPSILON * fabs(f[p]));
+        AT_EACH_POINT(through_function(step, a[p], f[p], ea[p]) + library_error * fabs(f[p]));
     }
 }
