@@ -225,6 +225,8 @@ static void work_in_team(sweep *shared, int threads) {
     if (threads > 1) {
 #pragma omp parallel num_threads(threads)
         work(shared, omp_get_thread_num() == 0);
+        /* a process forked later would wait for ever for the idle threads, which it does not inherit */
+        (void)omp_pause_resource_all(omp_pause_soft);
         return;
     }
 #endif

@@ -86,7 +86,7 @@ END_TEST
 START_TEST(the_defaults_reach_the_tolerance) {
     static const char *const problems[] = {
         BOX,
-        BRATU,
+        (BRATU),
         "potential: x^2/2\ndomain: [-inf, inf]",
         "potential: -1/x\ndomain: [0, inf]",
         "potential: 50*step(abs(x) - 0.7)\ndomain: [-2, 3]\nstates: 3",

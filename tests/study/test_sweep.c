@@ -3,6 +3,8 @@
 
 #include <pthread.h>
 #include <stdbool.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 enum {
     MOST_POINTS = 300
@@ -105,6 +107,21 @@ START_TEST(a_receiver_stops_the_sweep) {
 }
 END_TEST
 
+START_TEST(a_process_forked_after_a_sweep_can_sweep) {
+    plan grid = {BOX "states: 1", 1, {"L"}, {3}, {(double[]){1, 2, 3}}};
+    ck_assert_int_eq(sweep(&grid, 0, &(record){0}), KW_OK);
+    pid_t child = fork();
+    if (child == 0) {
+        signal(SIGALRM, SIG_DFL);
+        alarm(20); /* against the hang */
+        _exit((int)sweep(&grid, 0, &(record){0}));
+    }
+    int ending;
+    ck_assert_int_eq(waitpid(child, &ending, 0), child);
+    ck_assert_int_eq(ending, 0);
+}
+END_TEST
+
 START_TEST(a_bad_grid_is_refused_before_any_solve) {
     const plan grids[] = {{BOX, 0, {"L"}, {1}, {(double[]){1}}},
                           {BOX, 1, {"M"}, {1}, {(double[]){1}}},
@@ -121,5 +138,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_grid_follows_its_branch_along_both_axes);
     tcase_add_test(tests, the_branch_goes_on_past_a_failed_point);
     tcase_add_loop_test(tests, a_receiver_stops_the_sweep, 0, 2);
+    tcase_add_test(tests, a_process_forked_after_a_sweep_can_sweep);
     tcase_add_loop_test(tests, a_bad_grid_is_refused_before_any_solve, 0, 4);
 }
