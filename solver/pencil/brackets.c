@@ -51,6 +51,9 @@ double kw_brackets_gap(const kw_slicing *slicing, kw_group group, double least, 
 }
 
 void kw_brackets_ask(kw_slicing *slicing, double low, double high, int points) {
+    /* An open end is looked for a few steps at a time, however many states lie beyond. */
+    if (isinf(high - low) && points > 2)
+        points = 2;
     slicing->cuts[slicing->cut_count++] = (kw_cut){low, high, points};
 }
 
@@ -59,12 +62,12 @@ void kw_brackets_ask_at(kw_slicing *slicing, double shift) {
         kw_brackets_ask(slicing, shift, shift, 1);
 }
 
-/* Steps outwards grow fourfold, and faster once that has failed for a few rounds. */
-static double step_outwards(kw_slicing *slicing, double from, double direction) {
-    double ceiling = slicing->rows->ceiling;
-    double step = kw_greater(slicing->reach, 0x1p-20 * fabs(from));
-    slicing->reach = kw_lesser(step * (slicing->round < 4 ? 4 : 256), 2 * ceiling);
-    return kw_greater(-ceiling, kw_lesser(from + direction * step, ceiling));
+/* Steps outwards grow eightfold, and faster once that has failed for a few rounds. */
+static double step_outwards(kw_slicing *slicing, double from, bool upwards) {
+    double ceiling = slicing->rows->ceiling, *reach = &slicing->reaches[upwards];
+    double step = kw_greater(*reach, 0x1p-20 * fabs(from));
+    *reach = kw_lesser(step * (slicing->round < 3 ? 8 : 4096), 2 * ceiling);
+    return kw_greater(-ceiling, kw_lesser(upwards ? from + step : from - step, ceiling));
 }
 
 /* Even in the logarithm where the interval spans decades, and else even. */
@@ -84,12 +87,14 @@ static double point_of(kw_slicing *slicing, const kw_cut *cut, int point) {
     /* The points move from round to round, off round numbers and off any shift that met a tiny pivot. */
     double jitter = 0.0137 * (slicing->round * 5 % 13 - 6.3);
     if (isinf(cut->low) && isinf(cut->high))
-        return step_outwards(slicing, jitter * slicing->reach, point == 0 ? -1 : 1);
+        return step_outwards(slicing, jitter * slicing->reaches[0], point > 0);
     if (isinf(cut->low))
-        return step_outwards(slicing, cut->high, -1);
+        return step_outwards(slicing, cut->high, false);
     if (isinf(cut->high))
-        return step_outwards(slicing, cut->low, 1);
-    return point_between(cut->low, cut->high, (point + 1 + jitter) / (cut->points + 1), slicing->rows->unit);
+        return step_outwards(slicing, cut->low, true);
+    /* The first rounds do not look for eigenvalues that are decades smaller than the bracket. */
+    double unit = kw_greater(slicing->rows->unit, slicing->round < 5 ? (cut->high - cut->low) / 1000 : 0);
+    return point_between(cut->low, cut->high, (point + 1 + jitter) / (cut->points + 1), unit);
 }
 
 static void share_spare_lanes(kw_slicing *slicing) {

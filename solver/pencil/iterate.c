@@ -64,10 +64,10 @@ static void read_lane(const kw_lanes *lanes, int lane, kw_state *state) {
     state->growth = lanes->growths[lane];
 }
 
-/* Whether to go on with these factors, when new ones cost as much as `price` steps. A residual that is still
- * large would give the next pass a poor shift. */
+/* Whether to go on with these factors, when new ones cost about `price` steps. A residual that is still large
+ * would give the next pass a poor shift. */
 static bool wants_step(const kw_slicing *slicing, const kw_state *state, double gap, double rate, int steps) {
-    int price = 2 + slicing->rows->width / 24;
+    int price = 1 + slicing->rows->width / 24;
     double target = kw_plan_target(slicing, state, gap), residual = state->residual;
     if (!(residual > target && rate < 1) || steps > 2 * price + 2)
         return false;

@@ -65,9 +65,9 @@ static void narrow(kw_slicing *slicing, const survey *view) {
     double width = view->high - view->low;
     kw_state *state = view->states;
     if (isinf(state->target_width))
-        state->target_width = width / 2.5;
+        state->target_width = width / 1.6;
     if (!is_collapsed(slicing, view) && (isinf(width) || width > state->target_width))
-        kw_brackets_ask(slicing, view->low, view->high, 2);
+        kw_brackets_ask(slicing, view->low, view->high, 1);
     else
         aim_by_bracket(slicing, view);
 }

@@ -119,7 +119,7 @@ static void ask_at_ends(kw_slicing *slicing, const outlook *view) {
     if (view->first + view->count == slicing->wanted.end)
         kw_brackets_ask_at(slicing, last[0] + 0.499 * (last[1] - last[0]));
     if (last[1] - last[0] < slicing->rows->ceiling)
-        slicing->reach = kw_greater(last[1] - last[0], slicing->rows->unit);
+        slicing->reaches[0] = slicing->reaches[1] = kw_greater(last[1] - last[0], slicing->rows->unit);
 }
 
 static void fill_batch(kw_slicing *slicing, const outlook *view, kw_batch *batch) {

@@ -42,7 +42,7 @@ static kw_status set_up(kw_slicing *slicing, const kw_kernel *kernel, int count,
     slicing->low = bounds + 1;
     slicing->high = bounds + slicing->tracked + 3;
     open_brackets(slicing);
-    slicing->reach = rows->unit;
+    slicing->reaches[0] = slicing->reaches[1] = rows->unit * (first + count) * (first + count);
     slicing->growth_limit = KW_COUNT_GROWTH;
     kw_vector_randomise(rows, &slicing->seed, slicing->start);
     return kw_lanes_create(arena, rows, kernel, &slicing->lanes, error);
@@ -117,7 +117,7 @@ static kw_status converge(kw_slicing *slicing, kw_error *error) {
     for (int stretch = FIRST_STRETCH; slicing->frontier < slicing->wanted.end; stretch *= 2) {
         KW_TRY(kw_scout(slicing, &slicing->frontier, error));
         int left = slicing->wanted.end - slicing->frontier;
-        slicing->frontier += left < 2 * stretch ? left : stretch;
+        slicing->frontier += left < stretch ? left : stretch;
         KW_TRY(finish_up_to_frontier(slicing, error));
     }
     return KW_OK;

@@ -80,7 +80,7 @@ typedef struct kw_slicing {
     kw_group *ready; /* the groups of the next pass */
     int ready_count;
     int round;
-    double reach;        /* the next step outwards, where a bracket is open */
+    double reaches[2];   /* the next steps down and up, where a bracket is open */
     double growth_limit; /* for counts */
     uint64_t seed;
     kw_vector start; /* shared by the single states */
