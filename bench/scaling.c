@@ -8,9 +8,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 enum {
-    STATES = 8
+    STATES = 8,
+    PROCESSES = 7
 };
 
 typedef struct job {
@@ -58,15 +61,47 @@ static void solve_by_lapack(void *context) {
     free(values);
 }
 
-static double print_solve(int intervals) {
-    job work = {.intervals = intervals};
-    double seconds = bench_least_seconds(solve, &work, 2);
-    kw_result_destroy(work.result);
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
-    printf("| Knotwave | %d,000 | %.0f ms | %.0e | %.0f MB |\n", intervals / 1000, 1e3 * seconds, work.error,
-           1024e-6 * (double)usage.ru_maxrss);
-    return seconds;
+typedef struct timing {
+    double first, repeated; /* seconds */
+    double error, megabytes;
+} timing;
+
+/* In a new process, so that the first solve is the first to touch its memory. */
+static timing time_apart(int intervals) {
+    int ends[2];
+    timing found;
+    fflush(stdout);
+    pid_t child = pipe(ends) == 0 ? fork() : -1;
+    if (child < 0)
+        give_up("could not start a process");
+    if (child == 0) {
+        job work = {.intervals = intervals};
+        found.first = bench_least_seconds(solve, &work, 0);
+        found.repeated = bench_least_seconds(solve, &work, 0.3);
+        found.error = work.error;
+        struct rusage usage;
+        getrusage(RUSAGE_SELF, &usage);
+        found.megabytes = 1024e-6 * (double)usage.ru_maxrss;
+        _exit(write(ends[1], &found, sizeof found) != sizeof found);
+    }
+    close(ends[1]);
+    if (read(ends[0], &found, sizeof found) != sizeof found)
+        give_up("the solve failed");
+    close(ends[0]);
+    waitpid(child, NULL, 0);
+    return found;
+}
+
+static timing print_solve(int intervals) {
+    timing best = time_apart(intervals);
+    for (int run = 1; run < PROCESSES; run++) {
+        timing next = time_apart(intervals);
+        best.first = fmin(best.first, next.first);
+        best.repeated = fmin(best.repeated, next.repeated);
+    }
+    printf("| Knotwave | %d,000 | %.0f ms | %.0f ms | %.1g | %.0f MB |\n", intervals / 1000, 1e3 * best.first,
+           1e3 * best.repeated, best.error, best.megabytes);
+    return best;
 }
 
 static double print_lapack(int intervals) {
@@ -76,17 +111,19 @@ static double print_lapack(int intervals) {
     kw_options_set_matrices(work.options, 1);
     solve(&work);
     double seconds = bench_least_seconds(solve_by_lapack, &work, 0);
-    printf("| `dsbgvx`, values only | %d,000 | %.1f s | %.0e | |\n", intervals / 1000, seconds, work.error);
+    printf("| `dsbgvx`, values only | %d,000 | %.1f s | | %.0e | |\n", intervals / 1000, seconds, work.error);
     kw_result_destroy(work.result);
     kw_options_destroy(work.options);
     return seconds;
 }
 
 int main(void) {
-    puts("| solver | intervals | time | relative error | peak memory |\n| --- | ---: | ---: | ---: | ---: |");
-    double small = print_solve(10000), large = print_solve(100000), lapack = print_lapack(10000);
-    printf("\nTen times the mesh takes **%.1f** times as long. `dsbgvx` takes **%.0f** times as long as the "
-           "whole solve.\n",
-           large / small, lapack / small);
+    puts("| solver | intervals | first solve | repeated | relative error | peak memory |");
+    puts("| --- | ---: | ---: | ---: | ---: | ---: |");
+    timing small = print_solve(10000), large = print_solve(100000);
+    double lapack = print_lapack(10000);
+    printf("\nTen times the mesh takes **%.1f** times as long, or %.1f times in repeated solves.\n",
+           large.first / small.first, large.repeated / small.repeated);
+    printf("`dsbgvx` takes **%.0f** times as long as a first solve.\n", lapack / small.first);
     return EXIT_SUCCESS;
 }
