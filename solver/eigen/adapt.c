@@ -10,7 +10,8 @@
 enum {
     MAX_ROUNDS = 48,
     MAX_PLANS = 12,
-    PATIENCE = 3 /* rounds without progress */
+    RUNAWAY = 20000, /* intervals, far past the plan, that still cannot hold the states */
+    PATIENCE = 3     /* rounds without progress */
 };
 
 typedef struct adapter {
@@ -237,7 +238,8 @@ static kw_status step(adapter *work) {
         !trusted || !search->trusted || shortfall < 0.7 * work->best || shortfall < 1 ? 0 : work->idle + 1;
     if (!search->trusted || (trusted && (shortfall < fmax(work->best, 1))))
         keep_round(work, trusted, shortfall);
-    work->finished |= work->idle >= PATIENCE;
+    work->finished |=
+        work->idle >= PATIENCE || (!trusted && work->mesh.count > RUNAWAY + 64 * work->plan.mesh.count);
     if (work->finished || (trusted && refinable <= 1))
         return KW_OK;
     return kw_mesh_rescale(search->survey->arena, work->model->layout, &work->mesh, factors, &work->mesh,

@@ -65,7 +65,7 @@ void kw_clause_add_flux(const kw_model *model, const kw_form *flux, int row, int
         if (term->of.row != row)
             continue;
         int index = kw_jet_index(flux, side, term->of.column, term->of.trial);
-        clause->a[index] += sign * kw_value_beside(model, term->a, site, !side);
-        clause->b[index] -= sign * kw_value_beside(model, term->b, site, !side);
+        clause->a[index] += sign * kw_limit_beside(model, term->a, site, !side);
+        clause->b[index] -= sign * kw_limit_beside(model, term->b, site, !side);
     }
 }

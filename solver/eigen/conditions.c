@@ -162,7 +162,8 @@ static kw_status add_implied(gatherer *work, int side) {
             continue;
         end->zeros[j] = regular ? work->m : end->zeros[j];
         for (int k = 0; k < work->m; k++)
-            next_row(work)[(k < end->zeros[j] ? KW_ON_VALUE : KW_ON_FLUX) * 2 * work->half +
+            next_row(work)[(k < end->zeros[j] || (k == 1 && end->flat) ? KW_ON_VALUE : KW_ON_FLUX) * 2 *
+                               work->half +
                            side * work->half + j * work->m + k] = 1;
         const char *name = untouched && work->unknowns > 3 ? "each unknown" : model->problem->unknowns[j];
         if (regular && (name == model->problem->unknowns[j] || j == 0))

@@ -40,6 +40,33 @@ kw_status kw_classify_by_level(const kw_model *model, kw_end *end, const double 
     return KW_OK;
 }
 
+/* A channel's level is the difference of much larger entries if the potential is not diagonal at the end. */
+static bool is_drowned(const kw_model *model, const kw_ladder *ladder, int rung) {
+    return fabs(ladder->media[rung * model->profile.channels].v) <= 1e3 * ladder->readings[rung].noise;
+}
+
+static kw_status check_channels(kw_model *model, const kw_end *end, const kw_ladder *ladder) {
+    double first = ladder->readings[0].noise, last = ladder->readings[KW_RUNGS - 1].noise,
+           x = kw_end_x(model, end);
+    double square = ladder->d[KW_RUNGS - 1] * ladder->d[KW_RUNGS - 1];
+    if (!is_drowned(model, ladder, KW_RUNGS - 1) ||
+        (isfinite(x) ? last * square < 1e-6 : last <= 1e3 * first))
+        return KW_OK;
+    kw_ladder dense;
+    KW_TRY(kw_ladder_dense(model, end, &dense));
+    int rung = dense.count - 1, channels = model->profile.channels;
+    while (rung > KW_RUNGS && (is_drowned(model, &dense, rung) || !dense.readings[rung].valid))
+        rung--;
+    if (isinf(x) && rung > KW_RUNGS &&
+        dense.media[rung * channels].v < -30 * fabs(dense.media[(rung - KW_RUNGS) * channels].v))
+        return kw_refuse_fall(model, end);
+    return KW_FAIL(
+        model->error, KW_UNMET,
+        "towards %s = %.8g the lowest channel is lost in the rounding of much larger couplings; write the "
+        "system in the basis that makes the potential diagonal there",
+        model->problem->variable, x);
+}
+
 static kw_status classify(kw_model *model, int site, int side, kw_end *end) {
     const kw_site *place = &model->layout->sites[site];
     *end = (kw_end){.site = site,
@@ -53,6 +80,8 @@ static kw_status classify(kw_model *model, int site, int side, kw_end *end) {
         return KW_OK;
     kw_ladder ladder;
     KW_TRY(kw_ladder_climb(model, end, &ladder));
+    if (model->profile.channels > 1)
+        KW_TRY(check_channels(model, end, &ladder));
     double alphas[KW_RUNGS];
     for (int i = 0; i < KW_RUNGS; i++)
         alphas[i] = ladder.d[i] * ladder.readings[i].rate;

@@ -30,29 +30,32 @@ double kw_end_offset(const kw_model *model, const kw_end *end, double distance) 
     return rightwards ? distance : -distance;
 }
 
-double kw_value_beside(const kw_model *model, kw_node node, int site, int side) {
-    int stretch = model->layout->sites[site].stretch - !side;
-    double d = kw_layout_inside(model->layout, stretch, !side);
-    return kw_layout_evaluate(model->layout, model->graph, stretch, node, d);
+/* Values are taken a few ulps from a site, or `steps` times as far. */
+static double value_off(const kw_model *model, kw_node node, int site, int side, double steps) {
+    const kw_layout *layout = model->layout;
+    int stretch = layout->sites[site].stretch - !side;
+    double edge = layout->stretches[stretch].edges[!side];
+    double d = edge + steps * (kw_layout_inside(layout, stretch, !side) - edge);
+    return kw_layout_evaluate(layout, model->graph, stretch, node, d);
 }
 
+double kw_value_beside(const kw_model *model, kw_node node, int site, int side) {
+    return value_off(model, node, site, side, 1);
+}
+
+double kw_limit_beside(const kw_model *model, kw_node node, int site, int side) {
+    double value = value_off(model, node, site, side, 1);
+    return fabs(value) < fabs(value_off(model, node, site, side, 16)) / 2 ? 0 : value;
+}
+
+/* A continuous coefficient changes across the few ulps too, but a jump does not grow with the distance. */
 double kw_jump_at(const kw_model *model, kw_node node, int site) {
     if (!kw_graph_holds(model->graph, node, KW_HAS_SWITCH | KW_HAS_CALLBACK))
         return 0;
-    double left = kw_value_beside(model, node, site, 0), right = kw_value_beside(model, node, site, 1);
-    /* The values are taken a few ulps away, so a continuous coefficient changes too; a jump does not grow
-     * with the distance. */
-    const kw_layout *layout = model->layout;
-    double wider[2];
-    for (int side = 0; side < 2; side++) {
-        int stretch = layout->sites[site].stretch - !side;
-        double edge = layout->stretches[stretch].edges[!side];
-        double d = edge + 16 * (kw_layout_inside(layout, stretch, !side) - edge);
-        wider[side] = kw_layout_evaluate(layout, model->graph, stretch, node, d);
-    }
-    double jump = right - left;
-    bool steady = fabs(wider[1] - wider[0] - jump) <= fabs(jump) / 4;
-    return steady && fabs(jump) > 1e-13 * (fabs(left) + fabs(right)) ? jump : 0;
+    double left = value_off(model, node, site, 0, 1), right = value_off(model, node, site, 1, 1),
+           jump = right - left;
+    double wider = value_off(model, node, site, 1, 16) - value_off(model, node, site, 0, 16);
+    return fabs(wider - jump) <= fabs(jump) / 4 && fabs(jump) > 1e-13 * (fabs(left) + fabs(right)) ? jump : 0;
 }
 
 kw_status kw_gather_nodes(const kw_model *model, kw_node root, kw_op op, kw_node **nodes, int *count) {

@@ -21,12 +21,14 @@ typedef struct kw_end {
     int side; /* 0 at the left of its segment, 1 at the right */
     double alpha, nu;
     double exponent;         /* of the solution that is taken */
-    double centrifugal;      /* the limit of d^2 Q/P */
+    double tension;          /* in fourth order, the limit of d^2 S/P for the term -(S u')' */
+    double centrifugal;      /* the limit of d^2 Q/P, or of d^4 Q/P in fourth order */
     double weight_limit;     /* the limit of d^2 W/P */
     double pole, drift_pole; /* the limits of d times the gauge's slope and drift */
     double reach;            /* the coefficients mean nothing past this distance */
     double tail_reach;       /* and past this one their difference from the threshold is rounding */
     bool admits_natural, natural;
+    bool flat;     /* in fourth order: finite energy needs a slope of zero */
     bool factored; /* d^exponent is part of the gauge */
     int *zeros;    /* for each unknown, how many derivatives are held at zero, unless the end is regular */
     double threshold;
@@ -96,6 +98,8 @@ double kw_end_offset(const kw_model *model, const kw_end *end, double distance);
 
 /* A coefficient just left (0) or right (1) of a site. */
 double kw_value_beside(const kw_model *model, kw_node node, int site, int side);
+/* The same, but exactly 0 if it vanishes at the site. */
+double kw_limit_beside(const kw_model *model, kw_node node, int site, int side);
 /* Its jump at an interior site; 0 if that is within rounding. */
 double kw_jump_at(const kw_model *model, kw_node node, int site);
 

@@ -54,6 +54,42 @@ static kw_status find_sign(const kw_model *model, int row, double *sign) {
     return KW_OK;
 }
 
+/* Whether a coefficient is no larger than its own rounding error, wherever it is probed. */
+static kw_status is_mere_rounding(const kw_model *model, kw_node node, bool *vanishes) {
+    const kw_layout *layout = model->layout;
+    kw_sampler sampler;
+    KW_TRY(kw_sampler_create(model->arena, model->graph, layout, model->problem->variable, 1, &sampler,
+                             model->error));
+    kw_sampler_add(&sampler, node);
+    *vanishes = true;
+    for (int s = 0; s < layout->stretch_count && *vanishes; s++) {
+        double d[KW_MAX_PROBES], values[KW_MAX_PROBES], bounds[KW_MAX_PROBES];
+        int count = kw_probes_of(layout, s, d);
+        KW_TRY(kw_sampler_run(&sampler, s, count, d, values, model->error));
+        KW_TRY(kw_sampler_rounding(&sampler, s, count, d, bounds, model->error));
+        for (int p = 0; p < count; p++)
+            *vanishes &= count < KW_MAX_PROBES && fabs(values[p]) <= bounds[p] && bounds[p] > 1e-290 &&
+                         isfinite(bounds[p]);
+    }
+    return KW_OK;
+}
+
+/* Integration by parts leaves terms such as 2/x^3 - 2x/x^4, whose rounding would pass for a singularity. */
+static kw_status drop_cancelled_terms(kw_model *model) {
+    kw_form *form = &model->written;
+    bool singular = false;
+    for (int site = 0; site < model->layout->site_count; site++)
+        singular |= model->layout->sites[site].singular;
+    for (kw_term *term = form->terms; term < form->terms + form->count && singular; term++) {
+        bool vanishes = false;
+        if (kw_graph_holds(model->graph, term->a, KW_HAS_VARIABLE) &&
+            (form->half_order > 1 || term->of.test != term->of.trial))
+            KW_TRY(is_mere_rounding(model, term->a, &vanishes));
+        term->a = vanishes ? KW_ZERO : term->a;
+    }
+    return KW_OK;
+}
+
 static kw_status read_terms(kw_model *model, const kw_node *multipliers, double *signs) {
     kw_differentiated *differentiated = NULL;
     KW_TRY(kw_collect_terms(model, multipliers, &model->written, &differentiated));
@@ -105,5 +141,6 @@ kw_status kw_read_operator(kw_model *model) {
         return KW_OK;
     }
     kw_status status = kw_symmetrise(model, &model->written, scales);
-    return status == KW_UNMET ? retry_with_factors(model, scales) : status;
+    KW_TRY(status == KW_UNMET ? retry_with_factors(model, scales) : status);
+    return drop_cancelled_terms(model);
 }

@@ -76,8 +76,8 @@ static double at(sample point, int slot) {
     return slot < 0 ? 0 : point.values[slot * point.pitch];
 }
 
-/* Adiabatic channels: the eigenvalues of Q against W. A coupling c between derivatives lowers them by at most
- * c^2. */
+/* Adiabatic channels: the eigenvalues of Q against W. Couplings c between values and slopes lower them by at
+ * most (Σ |c|)^2 / 4. */
 static double mix_channels(kw_profile *profile, sample point, kw_medium *media) {
     int n = profile->channels;
     double *matrix = profile->scratch, *noise = matrix + n * n;
@@ -86,15 +86,17 @@ static double mix_channels(kw_profile *profile, sample point, kw_medium *media) 
         weighted &= media[i].w > 0 && isfinite(media[i].w);
     for (int i = 0; i < n; i++) {
         for (int j = 0; j < i; j++) {
-            double skew = at(point, profile->couplings[i * n + j]),
-                   entry = at(point, profile->potentials[i * n + j]);
-            media[i].v -= skew * skew / 2;
-            media[j].v -= skew * skew / 2;
+            double entry = at(point, profile->potentials[i * n + j]);
+
             matrix[i * n + j] = matrix[j * n + i] =
                 weighted ? entry / sqrt(media[i].w) / sqrt(media[j].w) : entry;
         }
     }
     for (int i = 0; i < n; i++) {
+        double skew = 0;
+        for (int j = 0; j < n; j++)
+            skew += fabs(at(point, profile->couplings[i > j ? i * n + j : j * n + i]));
+        media[i].v -= skew * skew / 4;
         matrix[i * n + i] = weighted ? media[i].v / media[i].w : media[i].v;
         noise[i] = DBL_EPSILON * fabs(matrix[i * n + i]);
     }

@@ -29,11 +29,12 @@ static bool obey_on_string(kw_end *end, int derivative, bool natural) {
 static bool obey_on_beam(kw_end *end, int unknown, int derivative, bool natural) {
     if (natural || derivative >= 2 || derivative < end->zeros[unknown])
         return true;
-    if (derivative == 1 && end->exponent > 1)
+    if (derivative == 1 && end->flat)
         return true;
     if (end->alpha >= 3 - 2 * derivative)
         return derivative == 1 && end->alpha == 1;
-    end->zeros[unknown] = derivative + 1;
+    end->flat |= derivative == 1;
+    end->zeros[unknown] += derivative == 0;
     return true;
 }
 
@@ -129,7 +130,10 @@ static kw_status fit(kw_model *model, kw_end *end, bool outer) {
         tip->power = end->alpha > -1 ? end->alpha - ceil(end->alpha) : 0;
     for (int j = 0; j < model->plain.unknowns && end->kind != KW_END_POWER; j++)
         end->zeros[j] = end->kind == KW_END_REMOTE ? 0 : half_order;
+    for (int j = 0; j < model->plain.unknowns && end->flat; j++)
+        end->zeros[j] = end->zeros[j] > 0 || !outer ? 2 : 0;
     tip->zeros = end->zeros;
+    tip->flat = end->flat;
     tip->wall = end->kind == KW_END_WALL || end->kind == KW_END_CONTINUUM;
     end->text = describe(model, end);
     return end->text ? KW_OK : KW_FAIL_MEMORY(model->error);

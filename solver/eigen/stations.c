@@ -40,7 +40,7 @@ static const kw_end *end_at(const kw_segment *segment, int site) {
 
 /* Langer's correction makes WKB right at a singular end, and at an infinite one where the weight fades as
  * d^-2 and so shifts the threshold. */
-static void correct(const kw_survey *survey, const kw_medium *medium, double rate, kw_station *station) {
+static void correct(const kw_survey *survey, kw_medium *medium, double rate, kw_station *station) {
     const kw_model *model = survey->model;
     const kw_segment *segment = &model->segments[station->segment];
     const kw_stretch *stretch = &model->layout->stretches[station->stretch];
@@ -53,8 +53,14 @@ static void correct(const kw_survey *survey, const kw_medium *medium, double rat
     station->barrier = station->langer;
     for (int side = 0; side < 2; side++) {
         const kw_end *end = &segment->ends[side];
-        if (end->kind == KW_END_POWER && kw_end_x(model, end) == stretch->origin)
+        bool own_end = end->kind == KW_END_POWER && kw_end_x(model, end) == stretch->origin;
+        if (own_end && model->plain.half_order == 1)
             station->barrier += end->centrifugal / square;
+        else if (own_end) /* In fourth order, a negative inverse power is no well if Rellich's inequality
+                             holds. */
+            medium->v +=
+                (fmax(-end->centrifugal, 0) + (end->tension < 0 ? end->tension * end->tension / 4 : 0)) /
+                (square * square);
         else if (!singular && end->kind == KW_END_CONTINUUM && isfinite(end->weight_limit) &&
                  (side ? d >= 0 : d <= 0))
             station->langer = own * fmin(1 / square, medium->w / end->weight_limit);

@@ -111,8 +111,9 @@ static void select_window(const judge *work) {
     const kw_verdict *verdicts = round->verdicts;
     round->begin = 0;
     round->end = work->count;
-    while (round->begin < round->end &&
-           verdicts[round->begin].value + verdicts[round->begin].rounding < work->target->from)
+    while (round->begin < round->end && verdicts[round->begin].value + verdicts[round->begin].error -
+                                                round->measures.residual[round->begin] <
+                                            work->target->from)
         round->begin++;
     while (round->end > round->begin) {
         const kw_verdict *last = &verdicts[round->end - 1];

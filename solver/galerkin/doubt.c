@@ -14,7 +14,7 @@ kw_status kw_doubter_prepare(kw_doubter *doubter, int points, kw_error *error) {
 
 static int vanishing_order(const kw_tip *tip, int unknown, int derivative) {
     int zeros = tip->zeros ? tip->zeros[unknown] : 0;
-    return zeros > derivative ? zeros - derivative : 0;
+    return zeros > derivative ? zeros - derivative : tip->flat && derivative == 1;
 }
 
 /* Near a singular site a coefficient counts with the power of d with which its two functions vanish. */

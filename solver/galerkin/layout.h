@@ -10,6 +10,7 @@
 typedef struct kw_tip {
     double power;     /* they are smooth once divided by d^power */
     const int *zeros; /* for each unknown, how many of its derivatives are held at zero; NULL for none */
+    bool flat;        /* the slopes are held at zero, whatever the values */
     bool wall;        /* they cannot be integrated, and the functions vanish fast */
 } kw_tip;
 

@@ -98,13 +98,13 @@ KW_VECTOR_CLONES bool kw_symbol_evaluate(kw_symbol *symbol, int cell) {
             double least = LEAST_SHARE * leading[p] * powers[integrand->form->half_order][p],
                    own = stiffness[p];
             if (!(own >= least)) {
-                fine &= panel->tip && fabs(d[p]) < width / 4;
+                fine &= panel->tip && fabs(d[p]) < 0.75 * width;
                 own = least;
             }
             stiffness[p] = own > 1e-300 ? 1 / own : 0;
         }
     }
     if (unknowns > 1 && !soften(symbol, panel, sqrt(squares[count / 2])))
-        fine &= panel->tip && fabs(d[count / 2]) < width / 4;
+        fine &= panel->tip && fabs(d[count / 2]) < 0.75 * width;
     return fine;
 }
