@@ -12,7 +12,7 @@
  * far apart as 1e±100, and the eigenvalues may span as many decades. */
 typedef struct kw_pencil kw_pencil;
 
-/* `a` and `b` are symmetric, alike in shape, and outlive the pencil, which lives in the arena. */
+/* `a` and `b` are symmetric and of one size, and are copied. The pencil lives in the arena. */
 kw_status kw_pencil_create(kw_arena *arena, const kw_band *a, const kw_band *b, kw_pencil **pencil,
                            kw_error *error);
 
@@ -26,12 +26,13 @@ kw_status kw_pencil_count(kw_pencil *pencil, int shift_count, const double *shif
 
 typedef struct kw_pencil_request {
     int first, count; /* indices, from 0 */
-    /* Optional hints, `count` of them, ascending. They never change the answer, and even rough ones halve the
-     * time. After the first few states, an error that varies smoothly with the index costs nothing. */
+    /* Optional hints, `count` of them, ascending. They never change the answer. Within a third of the level
+     * spacing they halve the time. */
     const double *guesses;
     double guess_error; /* how far off the guesses may be, as a fraction of the level spacing */
     /* How much of other eigenvectors a vector may hold, in the B-norm, with those of its own tight cluster
-     * not counted. 0 asks for all that rounding allows. */
+     * not counted. 0 asks for all that rounding allows. Vectors overlap by at most twice this, or about
+     * 1e-12. */
     double vector_tolerance;
     int (*interrupted)(void *context); /* optional; polled between passes */
     void *context;
@@ -40,7 +41,7 @@ typedef struct kw_pencil_request {
 typedef struct kw_eigenpairs {
     int count;       /* fewer than asked if the pencil has no more finite eigenvalues */
     int stride;      /* count, rounded up to a multiple of eight */
-    double *values;  /* ascending; each index is proved by inertia */
+    double *values;  /* ascending, and blurred by rounding in the factors; each index is proved by inertia */
     double *errors;  /* bounds what unfinished iteration leaves in each vector's Rayleigh quotient */
     double *vectors; /* B-orthonormal; vectors[i * stride + s] is entry i of vector s, and the padding is 0 */
 } kw_eigenpairs;
