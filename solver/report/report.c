@@ -151,8 +151,8 @@ static kw_status take_elements(kw_arena *arena, kw_report *report, kw_error *err
     if (!room)
         return KW_FAIL_MEMORY(error);
     kw_error cause;
-    kw_status status =
-        kw_measure_matrix(report->result, report->view->formula, room, room + count, &shortfall, &cause);
+    kw_status status = kw_result_matrix_elements(report->result, report->view->formula, room, room + count,
+                                                 &shortfall, &cause);
     if (status == KW_OK) {
         report->elements = room;
         report->element_errors = room + count;

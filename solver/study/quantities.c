@@ -123,26 +123,22 @@ static kw_status make_matrix(const kw_result *left, const kw_result *right, cons
     if (right != left)
         m.sides[1] = (kw_solved){.problem = kw_result_problem(right), .result = right};
     kw_status status = fill_matrix(&m, formula, values, errors);
-    *shortfall = m.shortfall;
+    if (shortfall)
+        *shortfall = m.shortfall;
     kw_measurement_release(&m);
     return status;
 }
 
-kw_status kw_measure_matrix(const kw_result *result, const char *formula, double *values, double *errors,
-                            double *shortfall, kw_error *error) {
+kw_status kw_result_matrix_elements(const kw_result *result, const char *formula, double *values,
+                                    double *errors, double *shortfall, kw_error *error) {
     KW_TRY(check_states(result, values, error));
     if (!formula)
         return KW_FAIL(error, KW_INVALID, "the formula is NULL");
     return make_matrix(result, result, formula, values, errors, shortfall, error);
 }
 
-kw_status kw_result_matrix_elements(const kw_result *result, const char *formula, double *values,
-                                    double *errors, kw_error *error) {
-    return kw_measure_matrix(result, formula, values, errors, &(double){0}, error);
-}
-
 kw_status kw_result_overlaps(const kw_result *left, const kw_result *right, double *values, double *errors,
-                             kw_error *error) {
+                             double *shortfall, kw_error *error) {
     KW_TRY(check_states(left, values, error));
     KW_TRY(check_states(right, values, error));
     const kw_problem *a = kw_result_problem(left), *b = kw_result_problem(right);
@@ -153,5 +149,5 @@ kw_status kw_result_overlaps(const kw_result *left, const kw_result *right, doub
         return KW_FAIL(error, KW_INVALID,
                        "one problem measures length in %s, but the other in %s; use one unit", a->length_unit,
                        b->length_unit);
-    return make_matrix(left, right, NULL, values, errors, &(double){0}, error);
+    return make_matrix(left, right, NULL, values, errors, shortfall, error);
 }

@@ -20,11 +20,6 @@ kw_status kw_warn_of_tables(const kw_problem *problem, const kw_request *request
 /* Fills the outcome's observables, and warns of those that diverge or miss the tolerance. */
 kw_status kw_measure_observables(kw_outcome *outcome, const kw_request *request, kw_error *error);
 
-/* kw_result_matrix_elements. *shortfall is the largest relative error among the entries that miss the
- * tolerance: 0 if none does, infinite if one diverges. */
-kw_status kw_measure_matrix(const kw_result *result, const char *formula, double *values, double *errors,
-                            double *shortfall, kw_error *error);
-
 static inline bool kw_has_fixed_basis(const kw_problem *problem) {
     return problem->basis.intervals > 0 || problem->basis.knot_count > 0;
 }

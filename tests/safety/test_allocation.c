@@ -97,9 +97,9 @@ static kw_status find_matrix_elements(const kw_problem *problem, kw_options *opt
     kw_options_set_matrices(options, 1);
     kw_status status = kw_solve(problem, options, &result, error);
     if (status == KW_OK)
-        status = kw_result_matrix_elements(result, "q*x", elements, NULL, error);
+        status = kw_result_matrix_elements(result, "q*x", elements, NULL, NULL, error);
     if (status == KW_OK)
-        status = kw_result_overlaps(result, result, overlaps, NULL, error);
+        status = kw_result_overlaps(result, result, overlaps, NULL, NULL, error);
     if (status == KW_OK)
         *value += elements[1] + overlaps[0];
     kw_result_destroy(result);

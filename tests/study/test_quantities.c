@@ -141,12 +141,12 @@ enum {
 START_TEST(oscillator_position) {
     kw_result *result = solve(OSCILLATOR "states: 12");
     double values[STATES][STATES], errors[STATES][STATES];
-    ck_assert_int_eq(kw_result_matrix_elements(result, "x", *values, *errors, NULL), KW_OK);
+    ck_assert_int_eq(kw_result_matrix_elements(result, "x", *values, *errors, NULL, NULL), KW_OK);
     for (int m = 0; m < STATES; m++)
         for (int n = 0; n < STATES; n++)
             assert_measured(values[m][n], errors[m][n], abs(m - n) == 1 ? -sqrt(fmax(m, n) / 2) : 0, 1);
     kw_error error;
-    ck_assert_int_eq(kw_result_matrix_elements(result, "x*k", *values, NULL, &error), KW_INVALID);
+    ck_assert_int_eq(kw_result_matrix_elements(result, "x*k", *values, NULL, NULL, &error), KW_INVALID);
     assert_says(error.message, "unknown name 'k'");
     kw_result_destroy(result);
 }
@@ -157,7 +157,7 @@ START_TEST(franck_condon) {
     kw_result *lower = solve(OSCILLATOR "states: 2");
     kw_result *upper = solve("potential: 3 + (x - 1.5)^2/2\ndomain: [-12, 15]\nstates: 12");
     double values[2][STATES], errors[2][STATES], mean = 1.5 * 1.5 / 2;
-    ck_assert_int_eq(kw_result_overlaps(lower, upper, *values, *errors, NULL), KW_OK);
+    ck_assert_int_eq(kw_result_overlaps(lower, upper, *values, *errors, NULL, NULL), KW_OK);
     for (int n = 0; n < STATES; n++)
         assert_measured(values[0][n], errors[0][n], sqrt(exp(-mean) * pow(mean, n) / tgamma(n + 1)), 1);
     kw_result_destroy(lower);
@@ -169,8 +169,8 @@ START_TEST(overlaps_need_like_problems) {
     kw_result *bohr = solve(OSCILLATOR "states: 1"), *nm = solve(OSCILLATOR "states: 1\nunits: {length: nm}");
     kw_result *unrefined = solve_problem(parse(OSCILLATOR "states: 1"), false);
     double value = 0;
-    ck_assert_int_eq(kw_result_overlaps(bohr, nm, &value, NULL, NULL), KW_INVALID);
-    ck_assert_int_eq(kw_result_overlaps(bohr, unrefined, &value, NULL, NULL), KW_INVALID);
+    ck_assert_int_eq(kw_result_overlaps(bohr, nm, &value, NULL, NULL, NULL), KW_INVALID);
+    ck_assert_int_eq(kw_result_overlaps(bohr, unrefined, &value, NULL, NULL, NULL), KW_INVALID);
     kw_result_destroy(bohr);
     kw_result_destroy(nm);
     kw_result_destroy(unrefined);

@@ -75,13 +75,14 @@ KW_API kw_status kw_result_evaluate_all(const kw_result *result, int unknown, in
                                         const double *x, double *values, kw_error *error);
 
 /* values[i * n + j] = <i|formula|j> between all n states; the formula may use the problem's names. `errors`
- * may be NULL, or takes as many absolute estimates. */
+ * may be NULL, or takes as many absolute estimates. `shortfall` may be NULL, or takes the largest relative
+ * error among the entries that miss the tolerance: 0 if none does, and infinite if one diverges. */
 KW_API kw_status kw_result_matrix_elements(const kw_result *result, const char *formula, double *values,
-                                           double *errors, kw_error *error);
+                                           double *errors, double *shortfall, kw_error *error);
 
-/* values[i * n + j] = <i of left|j of right>, where `right` has n states. `errors` as above. */
+/* values[i * n + j] = <i of left|j of right>, where `right` has n states. The rest is as above. */
 KW_API kw_status kw_result_overlaps(const kw_result *left, const kw_result *right, double *values,
-                                    double *errors, kw_error *error);
+                                    double *errors, double *shortfall, kw_error *error);
 
 #ifdef __cplusplus
 }
