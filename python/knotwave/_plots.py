@@ -1,0 +1,148 @@
+"""Plots, for which matplotlib is imported only when one is asked for."""
+
+import itertools
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ._arrays import Array
+from ._text import assignments, with_unit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ._basis import Basis
+    from ._converge import Convergence
+    from ._problem import Problem
+    from ._result import Result
+    from ._sweep import Sweep
+
+_LONGEST_LEGEND = 12
+_CURVES_IN_A_FAMILY = 10
+_DASHES = ("-", "--", ":", "-.")
+
+
+def _literal(text: str) -> str:
+    """matplotlib would read what stands between two dollar signs as TeX."""
+    return text.replace("$", r"\$")
+
+
+def _prepare(ax: "Axes | None", title: str, x_label: str, y_label: str) -> "Axes":
+    if ax is None:
+        try:
+            from matplotlib import pyplot
+        except ImportError as error:
+            raise ImportError("plots need matplotlib: pip install matplotlib") from error
+        _, ax = pyplot.subplots(layout="constrained")
+    ax.set(title=_literal(title), xlabel=x_label, ylabel=y_label)
+    return ax
+
+
+def _legend(ax: "Axes") -> None:
+    if 1 < len(ax.get_legend_handles_labels()[0]) <= _LONGEST_LEGEND:
+        ax.legend(fontsize="small")
+
+
+def _position_label(problem: "Problem") -> str:
+    return with_unit(problem.variable, problem.length_unit)
+
+
+def _level_label(problem: "Problem") -> str:
+    return with_unit(str(problem.eigenvalue), problem.energy_unit)
+
+
+def _points(breakpoints: Array) -> Array:
+    """Points that follow the mesh, and so resolve layers. They avoid the ends, which may be singular."""
+    parts = max(8, min(64, 4000 // breakpoints.size))
+    fractions = (np.arange(parts) + 0.5) / parts
+    return np.ravel(breakpoints[:-1, None] + np.diff(breakpoints)[:, None] * fractions)
+
+
+def _visible(problem: "Problem", x: Array, size: Array) -> slice:
+    """Leaves out the tails towards infinite ends, where all is below a hundredth."""
+    seen = np.flatnonzero(size >= 0.01 * size.max())
+    low, high = np.isinf(problem.domain)
+    return slice(seen[0] if low else 0, seen[-1] + 1 if high else x.size)
+
+
+def plot_states(result: "Result", ax: "Axes | None") -> "Axes":
+    problem, levels = result.problem, result.eigenvalues
+    result._functions()  # fails with the reason, if there is no state
+    x = _points(result.breakpoints)
+    shapes = result.states(x).reshape(levels.size, len(problem.unknowns), x.size)
+    shapes /= np.abs(shapes).max(axis=(1, 2), keepdims=True)
+    shown = _visible(problem, x, np.abs(shapes).max(axis=(0, 1)))
+    ax = _prepare(ax, problem.title, _position_label(problem), _level_label(problem))
+    for state, (level, index, channels) in enumerate(zip(levels, result.indices, shapes, strict=True)):
+        ax.axhline(level, color="0.85", linewidth=0.6, zorder=0)
+        height = _room(levels, level)
+        for channel, dash in zip(channels, itertools.cycle(_DASHES)):
+            label = f"n = {index}" if dash == "-" else None
+            ax.plot(x[shown], level + height * channel[shown], dash, color=f"C{state}", label=label)
+    _legend(ax)
+    return ax
+
+
+def _room(levels: Array, level: float) -> float:
+    """Nearly half the way to the next level, where a tight cluster counts as one."""
+    gaps = np.abs(levels - level)
+    gaps = gaps[gaps > 0.1 * np.ptp(levels) / levels.size]
+    return 0.45 * float(gaps.min() if gaps.size else abs(level) or 1)
+
+
+def plot_solution(result: "Result", ax: "Axes | None") -> "Axes":
+    problem = result.problem
+    result._functions()  # fails with the reason, if there is no solution
+    x = _points(result.breakpoints)
+    ax = _prepare(ax, problem.title, _position_label(problem), ", ".join(problem.unknowns))
+    for name in problem.unknowns:
+        ax.plot(x, result.solution(x, unknown=name), label=name)
+    _legend(ax)
+    return ax
+
+
+def plot_levels(sweep: "Sweep", ax: "Axes | None") -> "Axes":
+    name, values = list(sweep.parameters.items())[-1]
+    ax = _prepare(ax, sweep.problem.title, name, _level_label(sweep.problem))
+    for state, index in enumerate(sweep.indices):
+        lines = ax.plot(values, sweep.eigenvalues[..., state].reshape(-1, values.size).T, color=f"C{state}")
+        lines[0].set_label(f"n = {index}")
+    _legend(ax)
+    return ax
+
+
+def plot_family(sweep: "Sweep", ax: "Axes | None") -> "Axes":
+    problem = sweep.problem
+    solved = [result for result in sweep.results if result.reason is None]
+    ax = _prepare(ax, problem.title, _position_label(problem), problem.unknowns[0])
+    for place in np.linspace(0, len(solved) - 1, min(len(solved), _CURVES_IN_A_FAMILY)).round().astype(int):
+        result = solved[place]
+        x = _points(result.breakpoints)
+        ax.plot(x, result.solution(x, unknown=0), label=assignments(result._varied))
+    _legend(ax)
+    return ax
+
+
+def plot_convergence(study: "Convergence", ax: "Axes | None") -> "Axes":
+    ax = _prepare(ax, study.problem.title, "unknowns", "error")
+    spacings = list(dict.fromkeys(run.spacing for run in study.runs))
+    orders = sorted({run.order for run in study.runs})
+    for (spacing, order), group in itertools.groupby(study.runs, lambda run: (run.spacing, run.order)):
+        runs = [run for run in group if run.error > 0]
+        style = "o" + _DASHES[spacings.index(spacing) % len(_DASHES)]
+        label = f"order {order}" + (f", {spacing}" if len(spacings) > 1 else "")
+        sizes, errors = [run.size for run in runs], [run.error for run in runs]
+        ax.loglog(sizes, errors, style, markersize=3, color=f"C{orders.index(order)}", label=label)
+    if study.floor > 0:
+        ax.axhline(study.floor, color="0.5", linestyle=":")
+    ax.legend(fontsize="small", ncols=len(spacings))
+    return ax
+
+
+def plot_basis(basis: "Basis", ax: "Axes | None") -> "Axes":
+    breakpoints = np.unique(basis.knots.clip(*basis.domain))
+    x = np.union1d(_points(breakpoints), breakpoints)
+    ax = _prepare(ax, f"{basis.size} B-splines of order {basis.order}", "x", "")
+    ax.plot(x, basis(x))
+    ax.plot(breakpoints, np.zeros_like(breakpoints), "k|")
+    return ax

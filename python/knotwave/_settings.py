@@ -1,0 +1,101 @@
+"""Keyword arguments as the C library's settings. What they mean, and whether they are right, is its affair."""
+
+import json
+import numbers
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ._arrays import real_vector
+from ._errors import InputError
+from ._sampler import Sampler
+
+Setting: TypeAlias = tuple[str, str | float | tuple[bytes, bytes] | Sampler]
+
+_MERGED_KEYS = frozenset({"parameters", "functions", "observables", "units"})
+_quote = json.JSONEncoder(ensure_ascii=False).encode
+
+
+def to_settings(keys: Mapping[str, Any]) -> list[Setting]:
+    settings: list[Setting] = []
+    for key, value in keys.items():
+        if key.lower() in _MERGED_KEYS and isinstance(value, Mapping):
+            for name, entry in value.items():
+                _add(settings, f"{key}.{name}", entry)
+        elif isinstance(value, range) and key.lower() == "states" and value.step == 1:
+            settings.append((key, f"{value.start}..{value.stop - 1}"))
+        else:
+            _add(settings, key, value)
+    return settings
+
+
+def _add(settings: list[Setting], key: str, value: Any) -> None:
+    if isinstance(value, float) or type(value) is int:
+        settings.append((key, float(value)))
+    elif isinstance(value, str) and _is_plain(value):
+        settings.append((key, value))
+    else:
+        attachments: list[Setting] = []
+        settings.append((key, _to_yaml(value, key, attachments)))
+        settings += attachments
+
+
+def _is_plain(text: str) -> bool:
+    """Whether the library will take the text as it stands, and not as YAML."""
+    return text[:1] not in " [{\"'" and ":" not in text and text != "null" and text.isprintable()
+
+
+def _to_yaml(value: Any, key: str, attachments: list[Setting]) -> str:
+    """Callables and tables have no text. They leave a null, which a setting in `attachments` replaces."""
+    if isinstance(value, str):
+        return _quote(value)
+    if isinstance(value, float):
+        return float.__repr__(value)
+    if isinstance(value, int):
+        return repr(value)
+    if isinstance(value, (list, tuple)):
+        if _is_table(value):
+            attachments.append((key, _to_table(key, *value)))
+            return "null"
+        return f"[{', '.join([_to_yaml(item, f'{key}.{i}', attachments) for i, item in enumerate(value)])}]"
+    if isinstance(value, Mapping):
+        entries = (f"{_quote(str(k))}: {_to_yaml(v, f'{key}.{k}', attachments)}" for k, v in value.items())
+        return f"{{{', '.join(entries)}}}"
+    if callable(value):
+        attachments.append((key, Sampler(key, value)))
+        return "null"
+    return "null" if value is None else _to_yaml(_to_builtin(value, key), key, attachments)
+
+
+def _to_builtin(value: Any, key: str) -> Any:
+    if isinstance(value, numbers.Real):
+        return float(value)
+    if isinstance(value, os.PathLike):
+        return os.fsdecode(value)
+    if isinstance(value, Sequence) and not isinstance(value, bytes):
+        return list(value)
+    if hasattr(value, "__array__"):
+        return np.asarray(value).tolist()
+    raise InputError(f"{key}: a value of type {type(value).__name__} has no meaning in a problem")
+
+
+def _is_table(pair: Sequence[Any]) -> bool:
+    """Two columns of numbers. Two lists of two numbers are a matrix instead."""
+    if len(pair) != 2 or not (_is_column(pair[0]) and _is_column(pair[1])):
+        return False
+    return len(pair[0]) > 2 or not isinstance(pair[0], (list, tuple, range))
+
+
+def _is_column(value: Any) -> bool:
+    if isinstance(value, (list, tuple, range)):
+        return all(isinstance(item, numbers.Number) for item in value)
+    return getattr(value, "ndim", 0) == 1
+
+
+def _to_table(key: str, x: Any, y: Any) -> tuple[bytes, bytes]:
+    x, y = real_vector(x, f"{key}: a table's points"), real_vector(y, f"{key}: a table's values")
+    if x.size != y.size:
+        raise InputError(f"{key}: the table has {x.size} points, but {y.size} values")
+    return x.tobytes(), y.tobytes()
