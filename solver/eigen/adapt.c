@@ -41,6 +41,17 @@ static int choose_order(const kw_model *model, const kw_target *target) {
     return many && model->working.half_order == 1 && model->working.unknowns <= 4 ? 16 : 12;
 }
 
+/* The threshold, if levels come near it and the lowest can spare the digits. */
+static double choose_shift(const kw_search *search) {
+    double threshold = search->threshold;
+    if (threshold == 0 || !(threshold - search->survey->energy < 1e-2 * fabs(threshold)))
+        return 0;
+    double lowest = search->target.first == 0 && search->target.kind == KW_STATES_INDICES
+                        ? kw_survey_ground(search->survey, threshold)
+                        : threshold;
+    return 100 * DBL_EPSILON * fabs(threshold) < search->target.tolerance * fabs(lowest) ? threshold : 0;
+}
+
 static kw_status make_plan(adapter *work) {
     kw_survey *survey = work->search->survey;
     const kw_target *target = &work->search->target;
@@ -53,6 +64,8 @@ static kw_status make_plan(adapter *work) {
         abrupt && target->first == 0 ? kw_survey_ground(survey, work->search->threshold) : top;
     KW_TRY(kw_plan_mesh(survey, &work->plan));
     work->mesh = work->plan.mesh;
+    if (work->plans == 0)
+        KW_TRY(kw_method_prepare(work->model, choose_shift(work->search), true, &work->method));
     work->method.floor = survey->floor;
     work->method.quadrature.energy =
         fmax(fabs(top - work->method.shift),
@@ -78,8 +91,7 @@ static kw_status start(adapter *work) {
                        .tolerance = 1e-2 * target->accuracy,
                        .cancelling = model->gauge.slope != KW_ZERO || model->gauge.omega != KW_ONE,
                        .smooth = true}};
-    KW_TRY(
-        kw_method_prepare(model, isfinite(search->threshold) ? search->threshold : 0, true, &work->method));
+
     work->plan = (kw_plan){.order = order, .accuracy = target->accuracy, .pointwise = target->functions};
     work->goal = (kw_survey_goal){(target->last + 1.1) * M_PI, search->threshold - search->margin,
                                   kw_depth_for(target)};
@@ -138,8 +150,9 @@ static double truncation_excess(const adapter *work) {
 static bool must_replan(adapter *work, double refinable) {
     kw_search *search = work->search;
     const kw_round *round = &work->round;
-    double top = round->states.energy + round->shift, planned = search->survey->energy,
-           room = search->threshold - top;
+    double top = search->target.kind == KW_STATES_WINDOW ? search->target.to
+                                                         : round->states.energy + round->shift,
+           planned = search->survey->energy, room = search->threshold - top;
     bool resolved = refinable < 1e4 || work->attempts > 3;
     if (!has_cuts(work))
         return false;
@@ -184,6 +197,26 @@ static bool is_doubtful(const kw_round *round) {
     return false;
 }
 
+static bool has_wide_cells(const kw_round *round) {
+    for (int i = 0; i < round->mesh.count; i++)
+        if (round->measures.too_wide[i])
+            return true;
+    return false;
+}
+
+/* No state can be missing if the cells hold the highest waves, and the cuts lie where those have decayed. */
+static bool is_trusted(const adapter *work) {
+    const kw_round *round = &work->round;
+    double top = round->states.energy + round->shift;
+    bool by_index = work->search->target.kind == KW_STATES_INDICES;
+
+    for (int n = 0; n < 2 * work->model->segment_count; n++)
+        if (round->cuts[n].applied && kw_nth_end(work->model, n)->kind != KW_END_REMOTE &&
+            (round->cuts[n].decay < 2 || (by_index && top > work->search->survey->energy)))
+            return false;
+    return !has_wide_cells(round);
+}
+
 static void keep_round(adapter *work, bool trusted, double shortfall) {
     kw_search *search = work->search;
     kw_arena_release(&search->round.arena);
@@ -217,11 +250,7 @@ static kw_status step(adapter *work) {
     if (round->lacking && (isfinite(search->survey->floor) || round->states.count == 0))
         return grow(work, factors);
     double refinable = kw_refinement(round, &search->target, work->attempts++, factors);
-    bool trusted = true;
-    for (int i = 0; i < work->mesh.count; i++)
-        trusted &= !round->measures.too_wide[i];
-    if (search->target.kind == KW_STATES_INDICES && round->states.energy + round->shift >= search->threshold)
-        trusted = false;
+    bool trusted = is_trusted(work);
     if (work->plans < MAX_PLANS && must_replan(work, refinable)) {
         work->finished = search->escaped;
         if (!search->escaped)
@@ -230,7 +259,7 @@ static kw_status step(adapter *work) {
     }
     bool doubtful = is_doubtful(round) && work->method.quadrature.tolerance > 1e-16;
     work->method.quadrature.tolerance *= doubtful ? 1e-3 : 1;
-    work->finished = trusted && refinable <= 1 && !doubtful;
+    work->finished = refinable <= 1 && !doubtful && (trusted || !has_wide_cells(round));
     if (!work->finished)
         KW_TRY(keep_guesses(work));
     double shortfall = shortfall_of(round, &search->target, refinable);

@@ -9,7 +9,7 @@
 
 /* Where the count is not exact, levels are sought up to this fraction of the well's energy under the
  * threshold. */
-static const double INEXACT_MARGIN = 1e-6;
+static const double INEXACT_MARGIN = 1e-5;
 
 static bool opens_at(const kw_end *end, double threshold) {
     return end->kind == KW_END_CONTINUUM && end->threshold - threshold <= 8 * DBL_EPSILON * fabs(threshold);

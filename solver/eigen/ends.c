@@ -1,4 +1,5 @@
 /* Divides the domain into segments, and classifies their ends. */
+#include "solver/eigen/gauge.h"
 #include "solver/eigen/ladder.h"
 
 #include <math.h>
@@ -67,6 +68,21 @@ static kw_status check_channels(kw_model *model, const kw_end *end, const kw_lad
         model->problem->variable, x);
 }
 
+static kw_status check_leading_powers(const kw_model *model, const kw_end *end, const kw_ladder *ladder) {
+    for (int j = 1; j < model->plain.unknowns; j++) {
+        double alphas[KW_RUNGS];
+        kw_ladder_evaluate(model, end, ladder,
+                           kw_log_derivative(model->graph, kw_form_leading(&model->plain, j)), 1, alphas);
+        if (!(fabs(kw_limit_of(alphas, 1e-14).value - end->alpha) <= 1e-9))
+            return KW_FAIL(
+                model->error, KW_UNMET,
+                "the leading coefficients of equations 1 and %d go as different powers towards the singular "
+                "point %s = %.8g, which is not supported",
+                j + 1, model->problem->variable, kw_end_x(model, end));
+    }
+    return KW_OK;
+}
+
 static kw_status classify(kw_model *model, int site, int side, kw_end *end) {
     const kw_site *place = &model->layout->sites[site];
     *end = (kw_end){.site = site,
@@ -87,6 +103,8 @@ static kw_status classify(kw_model *model, int site, int side, kw_end *end) {
         alphas[i] = ladder.d[i] * ladder.readings[i].rate;
     kw_limit alpha = kw_limit_of(alphas, 1e-14);
     end->alpha = alpha.wanders ? 0 : kw_snap(alpha.value, 12, 1e-12);
+    if (model->profile.channels > 1 && isfinite(place->x))
+        KW_TRY(check_leading_powers(model, end, &ladder));
     return (model->plain.half_order == 1 ? kw_classify_string_end : kw_classify_beam_end)(model, end,
                                                                                           &ladder);
 }

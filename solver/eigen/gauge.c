@@ -94,7 +94,8 @@ static bool is_exponential(const kw_model *model, kw_node p, kw_node rate) {
 static void remove_leading(kw_model *model) {
     kw_graph *graph = model->graph;
     kw_node p = kw_form_leading(&model->plain, 0), rate = kw_log_derivative(graph, p);
-    if (rate == KW_ZERO || !is_exponential(model, p, rate))
+    if (rate == KW_ZERO || kw_graph_holds(graph, p, KW_HAS_TABLE | KW_HAS_CALLBACK) ||
+        !is_exponential(model, p, rate))
         return;
     kw_node h = kw_scale(graph, -0.5, rate);
     kw_node extra = kw_subtract(graph, kw_multiply(graph, h, h), kw_derivative(graph, h));

@@ -25,8 +25,13 @@ static kw_status sample(kw_model *model, const kw_end *end, int count, double fi
             ladder->d[ladder->count++] = d;
         far *= step;
     }
-    return kw_profile_sample(&model->profile, model->arena, end->stretch, ladder->count, ladder->d,
-                             ladder->media, ladder->readings, model->error);
+    KW_TRY(kw_profile_sample(&model->profile, model->arena, end->stretch, ladder->count, ladder->d,
+                             ladder->media, ladder->readings, model->error));
+    /* A level is the ratio of the potential to the weight, which is lost if both near overflow. */
+    for (int i = 0; i < ladder->count; i++)
+        ladder->readings[i].valid &=
+            ladder->media[i * model->profile.channels].w * fmin(1, ladder->d[i] * ladder->d[i]) < 1e100;
+    return KW_OK;
 }
 
 kw_status kw_ladder_dense(kw_model *model, const kw_end *end, kw_ladder *ladder) {

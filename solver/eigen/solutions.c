@@ -55,6 +55,9 @@ static kw_status obey(kw_model *model, const kw_condition *condition, bool *stat
                                 : obey_on_beam(end, unknown, derivative, natural);
         else if (obeyed && end->kind == KW_END_REMOTE && derivative == 0)
             obeyed = end->exponent < 0 || model->gauge.slope != KW_ZERO;
+        else if (obeyed && natural &&
+                 end->weight_limit == 0) /* where the weight fades, a free end may differ */
+            obeyed = model->gauge.slope == KW_ZERO && (end->kind != KW_END_REMOTE || end->exponent == 0);
         if (!obeyed)
             return KW_FAIL_AT(
                 model->problem, condition->place, model->error, KW_UNMET,

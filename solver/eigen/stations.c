@@ -11,7 +11,7 @@ enum {
     FEATURE_RUNGS = 24
 };
 
-static const double NEAREST = 1e-32, FARTHEST = 1e40, RUNG_RATIO = 16, LARGEST = 1e150;
+static const double NEAREST = 1e-32, FARTHEST = 1e40, RUNG_RATIO = 16, LARGEST = 1e200;
 
 bool kw_end_can_be_cut(const kw_model *model, const kw_end *end) {
     if (end->kind != KW_END_REGULAR)

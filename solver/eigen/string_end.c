@@ -14,6 +14,12 @@ static double langer(double alpha) {
     return (alpha - 1) * (alpha - 1) / 4;
 }
 
+/* What rounding leaves of the terms in d^-2 that cancel. */
+static double euler_noise(const kw_end *end) {
+    return isfinite(end->weight_limit) ? 16 * DBL_EPSILON * (1 + langer(end->alpha) + end->pole * end->pole)
+                                       : 0;
+}
+
 /* From the limit of d^2 Q/P. False if the solutions oscillate all the way to the end. */
 static bool find_exponents(const kw_model *model, kw_end *end, double centrifugal, double noise) {
     double square = langer(end->alpha) + centrifugal;
@@ -66,7 +72,7 @@ static kw_status classify_power(kw_model *model, kw_end *end, const kw_ladder *l
                 fmin(potentials[i], ladder->media[i * channels + c].v * ladder->d[i] * ladder->d[i]);
     }
     double last = ladder->d[KW_RUNGS - 1], noise = ladder->readings[KW_RUNGS - 1].noise * last * last;
-    noise = isfinite(noise) ? noise + 1e-15 * (1 + end->pole * end->pole) : 0;
+    noise = isfinite(noise) ? noise + euler_noise(end) / 4 : 0;
     kw_limit centrifugal = kw_limit_of(potentials, noise);
     if (!find_exponents(model, end, centrifugal.value, noise))
         return kw_refuse_fall(model, end);
@@ -85,7 +91,7 @@ static double tail_at(const kw_model *model, const kw_end *end, const kw_ladder 
                       double *noise) {
     const kw_medium *medium = &ladder->media[i * model->profile.channels];
     double square = ladder->d[i] * ladder->d[i], level = end->threshold * medium->w;
-    *noise = square * (ladder->readings[i].noise + 2 * DBL_EPSILON * fabs(level));
+    *noise = square * (ladder->readings[i].noise + 2 * DBL_EPSILON * fabs(level)) + euler_noise(end);
     return square * (medium->v - level);
 }
 
@@ -144,14 +150,9 @@ kw_status kw_classify_string_end(kw_model *model, kw_end *end, const kw_ladder *
     end->weight_limit = kw_limit_of(weights, 0).value;
     if (end->weight_limit == 0 && isfinite(end->alpha))
         return classify_power(model, end, ladder);
-    if (isnan(levels[KW_RUNGS - 1]) || isinf(ladder->media[(KW_RUNGS - 1) * model->profile.channels].w)) {
-        /* The weight overflows, so the level comes from the formula of Q/W itself. */
-        kw_node potential = kw_form_term(&model->plain, (kw_pairing){0}).a;
-        kw_ladder_evaluate(model, end, ladder,
-                           kw_divide(model->graph, potential, kw_form_weight(&model->plain, 0)), 0, levels);
-    }
+    double last = ladder->d[KW_RUNGS - 1];
     double noise =
-        ladder->readings[KW_RUNGS - 1].noise / ladder->media[(KW_RUNGS - 1) * model->profile.channels].w;
+        (ladder->readings[KW_RUNGS - 1].noise * last * last + euler_noise(end)) / weights[KW_RUNGS - 1];
     KW_TRY(kw_classify_by_level(model, end, levels, isfinite(noise) ? noise : 0));
     return end->kind == KW_END_CONTINUUM && !end->inexact ? read_tail(model, end, ladder) : KW_OK;
 }

@@ -2,6 +2,10 @@
 
 #include "solver/formula/calculus.h"
 
+enum {
+    ROUGH = KW_HAS_SWITCH | KW_HAS_CALLBACK | KW_HAS_TABLE
+};
+
 typedef struct collector {
     const kw_model *model;
     kw_graph *graph;
@@ -118,11 +122,11 @@ static kw_status collect(collector *work, kw_node node, kw_node factor, int prim
     return REFUSE(work, "the equation is nonlinear in the unknown, and eigenproblems must be linear");
 }
 
-/* In f*u'' with a jump in f it is u' that is continuous, so the equation is divided by f. */
+/* In f*u'' with a rough f it is u' that is continuous, so the equation is divided by f. */
 static kw_status collect_row(collector *work) {
     kw_node residual = work->model->problem->equations[work->row].residual;
     work->divisor = KW_ONE;
-    if (kw_graph_holds(work->graph, residual, KW_HAS_SWITCH | KW_HAS_CALLBACK)) {
+    if (kw_graph_holds(work->graph, residual, ROUGH)) {
         kw_form ignored = kw_form_contacts_of(work->form);
         kw_differentiated *none = NULL;
         collector trial = *work;
@@ -130,7 +134,7 @@ static kw_status collect_row(collector *work) {
         trial.differentiated = &none;
         trial.top_order = -1;
         KW_TRY(collect(&trial, residual, KW_ONE, 0, KW_ONE));
-        if (kw_graph_holds(work->graph, trial.top_factor, KW_HAS_SWITCH | KW_HAS_CALLBACK) &&
+        if (kw_graph_holds(work->graph, trial.top_factor, ROUGH) &&
             !kw_graph_holds(work->graph, trial.top_factor, KW_HAS_EIGENVALUE | KW_HAS_DELTA))
             work->divisor = trial.top_factor;
     }

@@ -56,7 +56,7 @@ static void find_noise(judge *work) {
             noise[s] += (a + fabs(round->states.values[s]) * b) * vector[s] * vector[s];
     }
     for (int s = 0; s < work->count; s++)
-        noise[s] *= 2 * DBL_EPSILON / round->measures.norms[s];
+        noise[s] *= (work->model->working.half_order == 1 ? 3 : 8) * DBL_EPSILON / round->measures.norms[s];
 }
 
 static double spacing_at(const judge *work, int s) {

@@ -68,6 +68,17 @@ KW_INLINE void add_stiffness(const kw_symbol *symbol, const kw_panel *panel, con
     }
 }
 
+/* Where the mesh is graded, B-splines reach into wider intervals, and miss longer waves than their own would.
+ */
+static double grading_factor(const kw_space *space, int cell, int half_order) {
+    int own = space->first[cell] + space->order - 1;
+    double sum = 0;
+    for (int i = own - 2; i <= own + 2; i++)
+        sum += i >= 0 && i < space->size + space->order ? space->gaps[i] : 0;
+    double ratio = sum > 5 * space->gaps[own] ? sum / (5 * space->gaps[own]) : 1;
+    return half_order == 1 ? ratio * ratio : ratio * ratio * ratio * ratio;
+}
+
 KW_VECTOR_CLONES bool kw_symbol_evaluate(kw_symbol *symbol, int cell) {
     const kw_discrete *discrete = symbol->discrete;
     const kw_integrand *integrand = discrete->integrand;
@@ -98,7 +109,9 @@ KW_VECTOR_CLONES bool kw_symbol_evaluate(kw_symbol *symbol, int cell) {
             double least = LEAST_SHARE * leading[p] * powers[integrand->form->half_order][p],
                    own = stiffness[p];
             if (!(own >= least)) {
-                fine &= panel->tip && fabs(d[p]) < 0.75 * width;
+                /* In fourth order, waves that decay may oscillate too. */
+                fine &= (panel->tip && fabs(d[p]) < 0.75 * width) ||
+                        (own > 0 && integrand->form->half_order == 2);
                 own = least;
             }
             stiffness[p] = own > 1e-300 ? 1 / own : 0;
@@ -106,5 +119,8 @@ KW_VECTOR_CLONES bool kw_symbol_evaluate(kw_symbol *symbol, int cell) {
     }
     if (unknowns > 1 && !soften(symbol, panel, sqrt(squares[count / 2])))
         fine &= panel->tip && fabs(d[count / 2]) < 0.75 * width;
+    double factor = grading_factor(&discrete->space, cell, integrand->form->half_order);
+    for (int i = 0; i < unknowns * count; i++)
+        symbol->compliance[i] *= factor;
     return fine;
 }
