@@ -33,8 +33,8 @@ has_package() {
     gnuplot-nox) has_command gnuplot ;;
     dpkg-dev) has_command dpkg-shlibdeps ;;
     groff-base) has_command groff ;;
-    locales) test -e /usr/share/i18n/locales/de_DE ;;
     libclang-rt-dev) test -d "$(clang -print-runtime-dir)" ;;
+    locales) test -e /usr/share/i18n/locales/tr_TR ;;
     python3-venv) python3 -c 'import ensurepip, venv' ;;
     python3-dev) python3 -c 'import sysconfig; open(sysconfig.get_path("include") + "/Python.h")' ;;
     *) has_command "$1" ;;
