@@ -34,6 +34,6 @@ __all__ = [
 ]
 __version__: str = _core.version
 
-# Tracebacks and pickles then show the public names, which outlast any move between private modules.
+# So that tracebacks and help() show the public names.
 for _name in __all__:
     globals()[_name].__module__ = __name__

@@ -22,8 +22,8 @@ def real_array(values: ArrayLike, what: str) -> Array:
             raise TypeError(f"found {array.dtype.name}")
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{what} must be real numbers: {error}") from None
-    if type(values) is not np.ndarray and hasattr(values, "filled") and np.ma.is_masked(values):
-        return np.where(np.ma.getmaskarray(values), np.nan, array)
+    if isinstance(values, np.ndarray) and hasattr(values, "mask"):
+        return np.where(values.mask, np.nan, array)
     return array
 
 

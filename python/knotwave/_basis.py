@@ -74,7 +74,7 @@ class Basis:
         return self._domain
 
     def __call__(self, x: ArrayLike, derivative: int = 0) -> Array:
-        """The values or a derivative of all the B-splines, along a last axis. They are 0 outside the knots."""
+        """The values or a derivative of every B-spline, along a last axis. They are 0 outside the knots."""
         points = real_array(x, "the points")
         values = _core.basis_evaluate_dense(self._handle, derivative, points.tobytes())
         return np.frombuffer(values).reshape(*points.shape, self.size)

@@ -77,11 +77,11 @@ def _evaluate(
         if unknown not in names:
             raise InputError(f"there is no unknown {unknown!r}, only {', '.join(names)}")
         unknown = names.index(unknown)
-    handle = result._functions()
     leading = (result._summary.state_count,) if state == _ALL_STATES else ()
 
     def component(index: int) -> Array:
-        values = _core.result_evaluate(handle, state, index, derivative, points.tobytes())
+        with result._borrow() as handle:
+            values = _core.result_evaluate(handle, state, index, derivative, points.tobytes())
         return np.frombuffer(values).reshape(leading + points.shape)
 
     if unknown is None and len(names) > 1:

@@ -28,7 +28,7 @@ class Problem:
 
     `source` is a problem file's path, another problem, or nothing. `keys` are those of a problem file, and
     replace the source's; `parameters`, `functions`, `observables` and `units` do so name by name, and None
-    removes a key. A vectorised callable, or a pair of arrays `(x, y)`, may stand for a formula in the variable.
+    removes a key. A vectorised callable, or a pair of arrays `(x, y)`, may stand for a formula.
     """
 
     _handle: "_core.ProblemHandle"

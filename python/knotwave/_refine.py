@@ -64,7 +64,8 @@ def recover_solution(problem: Problem, known: Summary, sketch: Sketch) -> Refine
     """Solving again gives the same solution, unless that came from following a branch."""
     for is_guided in (False, True):
         found, refined = _solve(Problem(problem, guess=sketch.as_guess()) if is_guided else problem)
-        if refined and (known.reason or not found.reason):
-            if sketch.matches(refined, 2 * known.column(ERROR)[0] + 2 * found.column(ERROR)[0]):
-                return refined
+        if refined is None or (found.reason and not known.reason):
+            continue
+        if sketch.matches(refined, 2 * (known.column(ERROR)[0] + found.column(ERROR)[0])):
+            return refined
     raise UnmetError("the solution that was pickled could not be found again")

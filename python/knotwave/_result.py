@@ -1,5 +1,7 @@
 """Solving, and what a solve found."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, overload
 
@@ -24,7 +26,7 @@ def solve(
 ) -> "Result":
     """Solves an eigenproblem or a boundary-value problem to its tolerance.
 
-    `problem` and `keys` are as for `Problem`: a file's path or a problem, the keys of a problem file, or both.
+    `problem` and `keys` are as for `Problem`: a file's path or a problem, a problem file's keys, or both.
     Eigenfunctions are refined on first use; `eigenfunctions=True` does that now, and saves a second solve.
     A nonlinear problem follows the branch of the solution `start`.
 
@@ -54,7 +56,7 @@ def take_fingerprints(problem: Problem) -> list[Fingerprint]:
 
 
 class Result:
-    """What `solve` found. It pickles as its numbers and its problem, and its functions return on first use."""
+    """What `solve` found. It pickles as its numbers and its problem; its functions return on first use."""
 
     def __init__(
         self,
@@ -106,7 +108,7 @@ class Result:
 
     @property
     def states(self) -> States:
-        """The eigenfunctions. They have unit norm in the problem's weight, and start positive from the left."""
+        """The eigenfunctions, with unit norm in the problem's weight, and positive at the far left."""
         self._require(eigenproblem=True)
         return States(self)
 
@@ -185,7 +187,8 @@ class Result:
             raise InputError(
                 "the formula is text; name a callable or a table under `functions`, and use the name"
             )
-        found = _core.result_matrix_elements(self._functions(), formula)
+        with self._borrow() as handle:
+            found = _core.result_matrix_elements(handle, formula)
         return self._to_matrix("matrix elements", *found, return_errors)
 
     @overload
@@ -196,7 +199,8 @@ class Result:
         """<i|j> with i from this result and j from the other. The squares are Franck-Condon factors."""
         if not isinstance(other, Result):
             raise InputError(f"overlaps are taken with another Result, not with a {type(other).__name__}")
-        found = _core.result_overlaps(self._functions(), other._functions())
+        with self._borrow() as left, other._borrow() as right:
+            found = _core.result_overlaps(left, right)
         return self._to_matrix("overlaps", *found, return_errors)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -225,6 +229,16 @@ class Result:
             else:
                 self._refined = refine_states(self.problem, self._summary)
         return self._refined.handle
+
+    @contextmanager
+    def _borrow(self) -> Iterator["_core.ResultHandle"]:
+        """Lends the functions, and afterwards checks those callables that their use has called."""
+        handle = self._functions()
+        calls = [fingerprint.sampler.calls for fingerprint in self._fingerprints]
+        yield handle
+        for fingerprint, before in zip(self._fingerprints, calls, strict=True):
+            if fingerprint.sampler.calls != before:
+                fingerprint.check()
 
     def _to_matrix(
         self, what: str, cells: bytearray, shortfall: float, return_errors: bool

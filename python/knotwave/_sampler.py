@@ -20,6 +20,7 @@ class Sampler:
     def __init__(self, key: str, function: Callable[[Array], ArrayLike]) -> None:
         self.key = key
         self.function = function
+        self.calls = 0
         self._recent_points: deque[bytes] = deque(maxlen=_REMEMBERED_CALLS)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -28,6 +29,7 @@ class Sampler:
     def __call__(self, points: bytes) -> bytes:
         values = self.evaluate(np.frombuffer(points))
         self._recent_points.append(points)
+        self.calls += 1
         return values.tobytes()
 
     def evaluate(self, x: Array) -> Array:
@@ -55,8 +57,8 @@ class Sampler:
 
 
 class Fingerprint(NamedTuple):
-    """What a callable gave at the time of a solve. A lambda follows the variables that it names, so a later
-    refinement could otherwise solve another problem unnoticed."""
+    """What a callable gave at the time of a solve. A lambda follows the variables that it names, so later
+    work could otherwise be done on another problem unnoticed."""
 
     sampler: Sampler
     x: Array
@@ -72,6 +74,6 @@ class Fingerprint(NamedTuple):
             self.sampler.evaluate(self.x), self.values, rtol=1e-12, atol=slack, equal_nan=True
         ):
             raise InputError(
-                f"{self.sampler.key}: the callable has changed since the solve, which its functions need to "
-                "repeat; bind its variables, as in `lambda x, k=k: k*x**2`, or pass eigenfunctions=True"
+                f"{self.sampler.key}: the callable has changed since the solve, and is needed again; "
+                "bind its variables, as in `lambda x, k=k: k*x**2`"
             )

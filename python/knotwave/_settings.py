@@ -1,4 +1,4 @@
-"""Keyword arguments as the C library's settings. What they mean, and whether they are right, is its affair."""
+"""Keyword arguments as the C library's settings. Only the library knows what they mean."""
 
 import json
 import numbers
@@ -32,7 +32,7 @@ def to_settings(keys: Mapping[str, Any]) -> list[Setting]:
 
 
 def _add(settings: list[Setting], key: str, value: Any) -> None:
-    if isinstance(value, float) or type(value) is int:
+    if isinstance(value, float) or (type(value) is int and abs(value) < 2**53):
         settings.append((key, float(value)))
     elif isinstance(value, str) and _is_plain(value):
         settings.append((key, value))

@@ -63,7 +63,7 @@ def sweep(
 
 
 def _base_problem(source: Source, keys: dict[str, Any], axes: dict[str, Array]) -> Problem:
-    """Varied parameters need no value of their own. They get one only if need be, so that typos still show."""
+    """Varied parameters need no value of their own. They get one only if need be, so that typos show."""
     try:
         return to_problem(source, keys)
     except InputError:
