@@ -9,7 +9,7 @@
 #include "solver/bvp/tails.h"
 
 enum {
-    MAX_ROUNDS = 80,
+    MAX_ROUNDS = 50,
     ROUNDS_BEFORE_FLOORS = 3
 };
 
@@ -48,7 +48,7 @@ static double singular_width(const review *look, int index, int side, const kw_b
     double width = kw_cell_width(kw_bvp_cell(look->grid, index));
     bool dominant = own->last > 30 * outer->last && width < task->length / 50;
     double excess = fmax(own->error, own->pollution) / look->target;
-    if (excess <= 1 || own->decay < 0.5 || !(anchor->singular || dominant))
+    if (excess <= 1 || (own->decay < 0.5 && width > 1e-4 * task->length) || !(anchor->singular || dominant))
         return 0;
     double share = fmin(fmax(1 / excess, 1e-8) / 8, pow(width / task->length, 0.3));
     return width * (anchor->singular || task->linear ? share : fmax(share, 1.0 / 16));
@@ -177,10 +177,11 @@ kw_status kw_bvp_adapt(kw_bvp_grid **grid, kw_bvp_goal goal) {
         KW_TRY(review_grid(*grid, fmax(goal.target, (*grid)->defect / 16), &look));
         if (look.changed == 0 && look.stuck < 0)
             return KW_OK;
+        if (round == MAX_ROUNDS)
+            return look.tails[look.worst].error < 1e-4 ? KW_OK : refuse_point(&look, look.worst);
         if (look.stuck >= 0 && (look.changed == 0 || look.stuck == look.worst))
             return refuse_point(&look, look.stuck);
-        if (round == MAX_ROUNDS)
-            return refuse_point(&look, look.worst);
+
         if (goal.coarsen && round == 0)
             plan_coarsening(&look);
         KW_TRY(kw_bvp_change_grid(grid, look.changes, goal.most_cells));

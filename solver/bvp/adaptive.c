@@ -3,6 +3,7 @@
 #include "solver/bvp/cuts.h"
 #include "solver/bvp/layout.h"
 #include "solver/bvp/measure.h"
+#include "solver/bvp/remarks.h"
 #include "solver/bvp/search.h"
 #include "solver/bvp/verify.h"
 
@@ -49,45 +50,6 @@ static kw_status state_error(const kw_bvp_estimate *estimate, kw_bvp_answer *ans
     return KW_OK;
 }
 
-static void find_extremes(const kw_bvp_grid *grid, int watched, double extremes[2]) {
-    extremes[0] = extremes[1] = 0;
-    for (int cell = 0; cell < grid->cell_count; cell++)
-        for (int p = 0; p < grid->points; p++) {
-            extremes[0] = fmin(extremes[0], kw_bvp_watched(grid, cell, watched)[p]);
-            extremes[1] = fmax(extremes[1], kw_bvp_watched(grid, cell, watched)[p]);
-        }
-}
-
-/* Fractional powers were continued to negative bases for the iterates' sake; the solution may not need that.
- * And between two points it could step over a pole. */
-static kw_status check_watched(const kw_bvp_grid *grid) {
-    kw_bvp_task *task = grid->task;
-    for (int i = 0; i < task->system.equations.watched_count; i++) {
-        double extremes[2];
-        find_extremes(grid, i, extremes);
-        if (i < task->system.base_count && extremes[0] < -fmax(100 * task->tolerance, 1e-9) * extremes[1])
-            return KW_BVP_FAIL(
-                task, KW_BVP_REFUSED,
-                "no real solution found: the one candidate needs a fractional power of a negative "
-                "number (%.3g). Say what the equation means there, with abs or max",
-                extremes[0]);
-        if (i >= task->system.base_count && extremes[0] < 0 && extremes[1] > 0)
-            return kw_result_warn(task->result, task->error,
-                                  "a divisor in the equation changes sign along this solution. Unless the "
-                                  "numerator vanishes with it, the solution is spurious: give a `guess`");
-    }
-    return KW_OK;
-}
-
-static kw_status warn_if_trivial(const kw_bvp_grid *grid) {
-    const kw_bvp_task *task = grid->task;
-    for (int j = 0; j < task->system.unknowns; j++)
-        if (task->linear || kw_bvp_peak(grid, task->system.first[j], NULL) > 0)
-            return KW_OK;
-    return kw_result_warn(task->result, task->error,
-                          "the solution found is zero; if there is another, a `guess` near it will find it");
-}
-
 kw_status kw_bvp_explain(kw_bvp_task *task, kw_status status) {
     if (status != KW_UNMET || task->failure == KW_BVP_REFUSED)
         return status;
@@ -117,12 +79,13 @@ static kw_status solve(kw_bvp_task *task, int order, double rough_target, kw_bvp
     kw_status status = kw_bvp_verify(&answer->grid, &estimate);
     if (!estimate.known || (status != KW_OK && status != KW_UNMET))
         return status;
-    KW_TRY(check_watched(answer->grid));
-    KW_TRY(warn_if_trivial(answer->grid));
+    KW_TRY(kw_bvp_remark(answer->grid));
     KW_TRY(kw_bvp_set_tails(answer->grid));
     for (int side = 0; side < 2; side++)
         answer->range[side] = kw_bvp_end_anchor(task, side)->x;
     KW_TRY(state_error(&estimate, answer));
+    double allowed = task->tolerance * kw_bvp_largest_unknown(answer->grid);
+    KW_TRY(kw_bvp_add_displacement(answer->grid, allowed, &answer->error));
     answer->found = true;
     return status;
 }

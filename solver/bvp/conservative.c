@@ -4,6 +4,8 @@
 #include "solver/bvp/formulas.h"
 #include "solver/formula/calculus.h"
 
+#include <math.h>
+
 /* Whether the node is a prime on a flux whose slope in some u' depends on the unknowns. */
 static bool is_nonlinear_flux(kw_graph *graph, kw_node node, int unknowns) {
     kw_node_info info = kw_graph_node(graph, node);
@@ -24,6 +26,28 @@ static kw_node guess_for(kw_graph *graph, const kw_problem *problem, kw_node flu
     return kw_graph_holds(graph, flux, KW_HAS_UNKNOWN) ? KW_ZERO : flux;
 }
 
+/* A condition that gives a slope is put as one on the flux, which stays smooth where the slope does not. */
+static void restate(kw_graph *graph, const kw_problem *problem, kw_node flux, int added,
+                    kw_condition *condition) {
+    for (int i = 0; i < 2 * problem->unknown_count; i++) {
+        int side = i % 2;
+        kw_node slope = kw_end_value(graph, i / 2, 1, side), at_end = kw_at_end(graph, flux, side);
+        double factor = 0;
+        if (isinf(problem->domain[side]) || kw_partial(graph, at_end, slope) == KW_ZERO ||
+            !kw_graph_is_constant(graph, kw_partial(graph, condition->residual, slope), &factor) ||
+            factor == 0)
+            continue;
+        kw_node given =
+            kw_scale(graph, -1 / factor, kw_substitute(graph, condition->residual, slope, KW_ZERO));
+        at_end = kw_substitute(graph, kw_substitute(graph, at_end, slope, given), KW_X,
+                               kw_constant(graph, problem->domain[side]));
+        double value = 0;
+        if (!kw_graph_is_constant(graph, at_end, &value) || isfinite(value))
+            condition->residual = kw_subtract(graph, kw_end_value(graph, added, 0, side), at_end);
+        return;
+    }
+}
+
 static void split_flux(kw_graph *graph, const kw_problem *problem, int row, kw_node prime,
                        kw_problem *split) {
     int added = split->unknown_count++;
@@ -33,6 +57,8 @@ static void split_flux(kw_graph *graph, const kw_problem *problem, int row, kw_n
     split->equations[added] =
         (kw_equation){kw_subtract(graph, flux, kw_unknown(graph, added, 0)), equation->place};
     split->unknowns[added] = "the flux";
+    for (int i = 0; i < problem->condition_count; i++)
+        restate(graph, problem, flux, added, &split->conditions[i]);
     if (problem->guess)
         split->guess[added] = guess_for(graph, problem, flux);
 }
@@ -48,7 +74,10 @@ kw_status kw_bvp_split_fluxes(kw_arena *arena, kw_graph *graph, const kw_problem
     split->unknowns = kw_arena_grow(arena, problem->unknowns, count, 2 * count, sizeof(const char *));
     split->guess =
         problem->guess ? kw_arena_grow(arena, problem->guess, count, 2 * count, sizeof(kw_node)) : NULL;
-    if (!split->equations || !split->unknowns || (problem->guess && !split->guess))
+    size_t conditions = (size_t)problem->condition_count;
+    split->conditions =
+        kw_arena_grow(arena, problem->conditions, conditions, conditions, sizeof(kw_condition));
+    if (!split->equations || !split->conditions || !split->unknowns || (problem->guess && !split->guess))
         return KW_FAIL_MEMORY(error);
     for (int row = 0; row < problem->unknown_count; row++) {
         kw_bvp_nodes nodes;

@@ -1,8 +1,10 @@
 #include "solver/bvp/cuts.h"
 
 #include "solver/bvp/adapt.h"
+#include "solver/bvp/jacobian.h"
 #include "solver/bvp/measure.h"
 #include "solver/bvp/modes.h"
+#include "solver/bvp/residual.h"
 #include "solver/bvp/rounding.h"
 #include "solver/bvp/search.h"
 #include "solver/bvp/verify.h"
@@ -16,6 +18,11 @@ enum {
 
 /* The first cut lies this many decay lengths out. A cut is confirmed by one this many times farther. */
 static const double first_depth = 8, confirming_factor = 16;
+
+/* What lies beyond a cut is itself only resolved to this, which counts towards the error. */
+static double cell_target(const kw_bvp_task *task) {
+    return kw_bvp_cell_target(task) / 8;
+}
 
 /* The range that holds the finite end and all landmarks, with the widths of the features. */
 static void find_inner_range(const kw_bvp_task *task, double range[2]) {
@@ -95,14 +102,19 @@ kw_status kw_bvp_place_cuts(kw_bvp_task *task) {
     return KW_OK;
 }
 
-/* The highest derivative of an unknown that has settled at a value which matters; 0 if there is none. */
-static int growth_order(const kw_bvp_task *task, int side, int unknown, const double *at_cut,
+/* Of an unknown that is largest at the cut, the highest derivative that has settled at a value which matters.
+ */
+static int growth_order(const kw_bvp_grid *grid, int side, int unknown, const double *at_cut,
                         const double *before, double reach) {
-    const kw_bvp_system *system = &task->system;
-    for (int k = system->orders[unknown]; k > 0 && !task->boundary.named[side][system->first[unknown]]; k--) {
+    const kw_bvp_system *system = &grid->task->system;
+    int first = system->first[unknown];
+    if (grid->task->boundary.named[side][first] ||
+        fabs(at_cut[first]) < 0.01 * kw_bvp_peak(grid, first, NULL))
+        return 0;
+    for (int k = system->orders[unknown]; k > 0; k--) {
         int slot = kw_bvp_slot_of(system, unknown, k);
         if (fabs(at_cut[slot] - before[slot]) < 0.1 * fabs(at_cut[slot]) &&
-            fabs(at_cut[slot]) * pow(reach, k) > 1e-3 * fabs(at_cut[system->first[unknown]]))
+            fabs(at_cut[slot]) * pow(reach, k) > 0.1 * fabs(at_cut[first]))
             return k;
     }
     return 0;
@@ -123,7 +135,7 @@ kw_status kw_bvp_set_tails(kw_bvp_grid *grid) {
         kw_bvp_solution_slots(&grid->solution, end->x, 0, tail);
         kw_bvp_solution_slots(&grid->solution, end->x, (side ? -0.1 : 0.1) * reach, before);
         for (int j = 0; j < system->unknowns; j++)
-            for (int k = growth_order(task, side, j, tail, before, reach) + 1; k <= system->orders[j]; k++)
+            for (int k = growth_order(grid, side, j, tail, before, reach) + 1; k <= system->orders[j]; k++)
                 tail[kw_bvp_slot_of(system, j, k)] = 0;
         grid->solution.tails[side] = tail;
     }
@@ -164,7 +176,7 @@ static kw_status extend(kw_bvp_grid *grid, double factor, int most_cells, kw_bvp
     if (ends[1]->cut)
         KW_TRY(append_stretch(grid, 1, reach, (factor - 1) * reach, &mesh));
     KW_TRY(kw_bvp_grid_create(task, &mesh, grid->solution.space.order, &grid->solution, longer));
-    KW_TRY(kw_bvp_adapt(longer, (kw_bvp_goal){kw_bvp_cell_target(task) / 8, most_cells, false}));
+    KW_TRY(kw_bvp_adapt(longer, (kw_bvp_goal){cell_target(task), most_cells, false}));
     KW_TRY(kw_bvp_relative_gaps(*longer, &grid->solution, gaps));
     for (int c = 0; c < grid->components; c++)
         gaps[c] += (*longer)->defect;
@@ -175,8 +187,9 @@ typedef struct retreat {
     kw_bvp_grid **grid;
     double factor, most; /* for the next move, and the most that has not failed */
     double gaps[KW_BVP_MAX_COMPONENTS], gap;
-    double influence[2]; /* of the conditions at the cuts, before and after the last move */
-    int first_count;     /* room for cells that the first cut calls for */
+    double influence; /* of the conditions at the cuts on the core */
+    double leak;      /* the most that it grew to while the solution stood still */
+    int first_count;  /* room for cells that the first cut calls for */
     bool settled;
 } retreat;
 
@@ -192,16 +205,22 @@ static void choose_factor(retreat *state, double last_gap, double allowed) {
 static kw_status move_once(retreat *state, kw_bvp_grid **longer) {
     kw_bvp_task *task = (*state->grid)->task;
     double last_gap = state->gap, allowed = fmax(task->tolerance / 8, 1e-15);
-    int most_cells = (last_gap < 0.2 ? MOST_CELLS : MOST_CELLS / 20) + state->first_count;
+    int most_cells = (last_gap < 0.2 ? MOST_CELLS : MOST_CELLS / 4) + state->first_count;
     KW_TRY(extend(*state->grid, state->factor, most_cells, longer, state->gaps));
     state->gap = kw_bvp_worst(&task->system, state->gaps);
-    state->influence[1] = kw_bvp_reach_of_cuts(*longer);
+    if (!task->linear) { /* Newton's last Jacobian may be that of the kinked start */
+        KW_TRY(kw_bvp_residual(*longer, (*longer)->solution.coefficients, (*longer)->load));
+        KW_TRY(kw_bvp_factorise(*longer));
+    }
+    double influence = kw_bvp_reach_of_cuts(*longer);
+    if (state->gap < 0.01 && influence > 4 * state->influence)
+        state->leak = fmax(state->leak, influence);
     state->settled = state->gap <= allowed && state->factor >= fmin(confirming_factor, state->most);
     choose_factor(state, last_gap, allowed);
     if (state->gap > allowed) {
         kw_bvp_grid *shorter = *state->grid;
         *state->grid = *longer, *longer = shorter;
-        state->influence[0] = state->influence[1];
+        state->influence = influence;
     }
     return KW_OK;
 }
@@ -234,17 +253,18 @@ static kw_status refuse_unsettled(const retreat *state) {
         task->problem->variable, end->x, fmin(state->gap, 1));
 }
 
-/* If a change at the cut grows on its way in, solutions that the condition should exclude meet it too. */
+/* If a change at the cut grows on its way in, solutions that the condition should exclude meet it too. Where
+ * they differ only by a power of the variable, the one that decays fastest is the custom in a nonlinear
+ * problem. */
 static kw_status check_uniqueness(const retreat *state) {
     kw_bvp_task *task = (*state->grid)->task;
-    if (state->influence[1] < 100 ||
-        (state->influence[1] < 4 * state->influence[0] && state->influence[1] < 1e10))
+    if (state->leak < 100)
         return KW_OK;
-    if (task->linear)
+    if (task->linear || state->leak > 1e3)
         return KW_BVP_FAIL(
             task, KW_BVP_REFUSED,
-            "the solution is not unique: more solutions meet the conditions at infinity than the "
-            "other conditions can choose among");
+            "the solution is not unique, if there is one: the conditions at infinity leave more "
+            "freedom than the other conditions take away");
     return kw_result_warn(
         task->result, task->error,
         "other solutions near this one may meet the conditions at infinity too; this is the one "
@@ -254,11 +274,11 @@ static kw_status check_uniqueness(const retreat *state) {
 kw_status kw_bvp_move_cuts(kw_bvp_grid **grid, double *errors) {
     kw_bvp_task *task = (*grid)->task;
     KW_TRY(
-        kw_bvp_adapt(grid, (kw_bvp_goal){kw_bvp_cell_target(task) / 8,
+        kw_bvp_adapt(grid, (kw_bvp_goal){cell_target(task),
                                          kw_bvp_cell_limit(task, (*grid)->solution.space.order) / 4, false}));
     retreat state = {
         .grid = grid, .factor = 2, .most = INFINITY, .gap = INFINITY, .first_count = 4 * (*grid)->cell_count};
-    state.influence[0] = kw_bvp_reach_of_cuts(*grid);
+    state.influence = kw_bvp_reach_of_cuts(*grid);
     kw_status status = KW_OK;
     for (int count = 0; count < MAX_MOVES && status == KW_OK && !state.settled; count++) {
         if (kw_bvp_end_anchor(task, 1)->x - kw_bvp_end_anchor(task, 0)->x > 1e70 * task->length)
@@ -267,9 +287,11 @@ kw_status kw_bvp_move_cuts(kw_bvp_grid **grid, double *errors) {
     }
     if (status != KW_OK && (status != KW_UNMET || task->failure == KW_BVP_REFUSED))
         return status;
+    KW_TRY(check_uniqueness(&state));
     if (!state.settled)
         return refuse_unsettled(&state);
     for (int j = 0; j < task->system.unknowns; j++)
-        errors[j] = 2 * state.gaps[task->system.first[j]];
-    return check_uniqueness(&state);
+        errors[j] = 2 * state.gaps[task->system.first[j]] +
+                    fmin(30 * state.gaps[task->system.first[j]], cell_target(task));
+    return KW_OK;
 }

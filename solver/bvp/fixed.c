@@ -46,7 +46,7 @@ static kw_status add_breaks(kw_bvp_task *task, const kw_mesh *plain, kw_mesh *me
 static kw_status lay_mesh(kw_bvp_task *task, const double range[2], kw_mesh *mesh) {
     const kw_basis_request *basis = &task->problem->basis;
     double intervals = fmax(basis->intervals, basis->knot_count), components = task->system.components;
-    double most = most_doubles / (components * basis->order * (4 * components + 12));
+    double most = most_doubles / (components * basis->order * (4 * components + 12 + basis->order));
     if (intervals > most)
         return KW_FAIL_AT(task->problem, basis->place, task->error, KW_UNMET,
                           "at order %d this problem may have about %.2g intervals within the limit on memory",
@@ -75,7 +75,7 @@ static kw_status solve_on(kw_bvp_task *task, const kw_mesh *mesh, const kw_bvp_a
                           kw_bvp_grid **grid) {
     task->work_limit = INFINITY;
     KW_TRY(kw_bvp_grid_create(task, mesh, task->problem->basis.order,
-                              task->linear ? NULL : &reference->grid->solution, grid));
+                              task->linear || !reference->grid ? NULL : &reference->grid->solution, grid));
     kw_status status = kw_bvp_newton(*grid, 1e-13);
     if (status == KW_OK && task->linear)
         status = kw_bvp_polish(*grid);
@@ -103,7 +103,7 @@ static kw_status solve(kw_bvp_task *task, kw_bvp_answer *reference, kw_bvp_answe
     KW_TRY(lay_mesh(task, answer->range, &mesh));
     KW_TRY(solve_on(task, &mesh, reference, &answer->grid));
     KW_TRY(kw_bvp_set_tails(answer->grid));
-    if (!task->request->skip_estimate)
+    if (reference->found && !task->request->skip_estimate)
         answer->error = distance_between(&answer->grid->solution, reference) + reference->error;
     answer->found = true;
     return KW_OK;

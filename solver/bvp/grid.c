@@ -46,17 +46,25 @@ static kw_status choose_points(kw_bvp_grid *grid) {
     return KW_OK;
 }
 
-const double *kw_bvp_grid_basis(const kw_bvp_grid *grid, int cell, double *room, double *slope_factor) {
-    double width = kw_cell_width(kw_bvp_cell(grid, cell));
-    *slope_factor = grid->solution.piecewise ? 1 / width : 1;
-    if (grid->solution.piecewise)
-        return grid->bernstein;
-    double points[KW_BVP_MAX_LANES], table[2 * KW_BVP_MAX_LANES * KW_SPACE_MAX_ORDER];
-    for (int p = 0; p < grid->lanes; p++)
-        points[p] = width * grid->nodes[p];
-    kw_space_tabulate(&grid->solution.space, cell, grid->lanes, points, 1, table);
-    transpose_table(grid, table, room);
-    return room;
+static double *table_of(const kw_bvp_grid *grid, int cell) {
+    return grid->tables ? grid->tables + (size_t)cell * (size_t)(2 * grid->solution.space.order * grid->lanes)
+                        : grid->bernstein;
+}
+
+static kw_status tabulate_cells(kw_bvp_grid *grid) {
+    const kw_space *space = &grid->solution.space;
+    grid->tables =
+        KW_NEW(&grid->arena, double, (size_t)grid->cell_count *(size_t)(2 * space->order * grid->lanes));
+    if (!grid->tables)
+        return KW_FAIL_MEMORY(grid->task->error);
+    double points[KW_BVP_MAX_LANES] = {0}, table[2 * KW_BVP_MAX_LANES * KW_SPACE_MAX_ORDER];
+    for (int cell = 0; cell < grid->cell_count; cell++) {
+        for (int p = 0; p < grid->lanes; p++)
+            points[p] = kw_cell_width(kw_bvp_cell(grid, cell)) * grid->nodes[p];
+        kw_space_tabulate(space, cell, grid->lanes, points, 1, table);
+        transpose_table(grid, table, table_of(grid, cell));
+    }
+    return KW_OK;
 }
 
 static kw_status group_cells(kw_bvp_grid *grid, double *x) {
@@ -104,6 +112,8 @@ static kw_status fill(kw_bvp_grid *grid, const kw_mesh *mesh, int order, const k
     memcpy(grid->solution.domain, task->problem->domain, sizeof grid->solution.domain);
     memcpy(grid->solution.core, task->core, sizeof grid->solution.core);
     KW_TRY(choose_points(grid));
+    if (!grid->solution.piecewise)
+        KW_TRY(tabulate_cells(grid));
     KW_TRY(create_batches(grid));
     KW_TRY(kw_bvp_sites_create(grid));
     grid->load_size = kw_bvp_first_row_index(grid) + grid->row_count;
@@ -114,7 +124,7 @@ static kw_status fill(kw_bvp_grid *grid, const kw_mesh *mesh, int order, const k
     grid->step = KW_NEW(&grid->arena, double, kw_bvp_coefficient_count(&grid->solution));
     if (!grid->peaks || !grid->spare_peaks || !grid->load || !grid->spare_load || !grid->step)
         return KW_FAIL_MEMORY(task->error);
-    task->work += 5000 + 30.0 * grid->load_size;
+    kw_bvp_charge(grid, 40.0 * grid->components * grid->lanes);
     return from ? kw_bvp_transfer(from, &grid->solution, task->error) : KW_OK;
 }
 
@@ -161,8 +171,8 @@ KW_INLINE void combine(int order, int lanes, const double *own, const double *ba
 KW_VECTOR_CLONES void kw_bvp_grid_sample(const kw_bvp_grid *grid, int cell, const double *coefficients,
                                          double *values, double *slopes) {
     const kw_space *space = &grid->solution.space;
-    double room[2 * KW_SPACE_MAX_ORDER * KW_BVP_MAX_LANES], factor = 0;
-    const double *basis = kw_bvp_grid_basis(grid, cell, room, &factor);
+    const double *basis = table_of(grid, cell);
+    double factor = grid->tables ? 1 : 1 / kw_cell_width(kw_bvp_cell(grid, cell));
     int order = space->order, lanes = grid->lanes;
     for (int c = 0; c < grid->components; c++) {
         const double *own = coefficients + c * space->size + space->first[cell];

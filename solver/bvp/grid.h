@@ -42,6 +42,7 @@ typedef struct kw_bvp_grid {
     int points, lanes; /* on a cell; the lanes beyond the points repeat the last one */
     double nodes[KW_BVP_MAX_LANES], weights[KW_BVP_MAX_LANES];
     double *bernstein; /* [derivative][B-spline][lane] on [0, 1] */
+    double *tables;    /* the same for each cell, unless the mesh is piecewise */
     kw_bvp_batch *batches;
     int batch_count, *batch_of;
     kw_bvp_site *sites;
@@ -67,11 +68,14 @@ kw_status kw_bvp_grid_replace(kw_bvp_grid **grid, const kw_mesh *mesh, int order
 /* The most cells that a grid of this order may have. */
 int kw_bvp_cell_limit(const kw_bvp_task *task, int order);
 
-/* A cell's B-splines as [derivative][B-spline][lane]: in `room`, or shared. Slopes need *slope_factor. */
-const double *kw_bvp_grid_basis(const kw_bvp_grid *grid, int cell, double *room, double *slope_factor);
 /* [component][lane] on one cell. `slopes` may be NULL. */
 void kw_bvp_grid_sample(const kw_bvp_grid *grid, int cell, const double *coefficients, double *values,
                         double *slopes);
+
+/* Counts the time that a step takes on each cell. A large grid leaves the cache. */
+static inline void kw_bvp_charge(const kw_bvp_grid *grid, double nanoseconds) {
+    grid->task->work += nanoseconds * (grid->cell_count + 3) * (grid->cell_count > 500 ? 2 : 1);
+}
 
 static inline const kw_cell *kw_bvp_cell(const kw_bvp_grid *grid, int cell) {
     return &grid->solution.space.mesh.cells[cell];

@@ -7,7 +7,7 @@
 
 kw_status kw_bvp_guess_from_formulas(kw_bvp_task *task, kw_bvp_guess *guess) {
     const kw_bvp_system *system = &task->system;
-    kw_node components[KW_BVP_MAX_COMPONENTS];
+    kw_node components[KW_BVP_MAX_COMPONENTS] = {0};
     for (int c = 0; c < system->components; c++)
         components[c] = system->slots[c].order ? kw_derivative(task->graph, components[c - 1])
                                                : task->problem->guess[system->slots[c].unknown];
@@ -163,8 +163,9 @@ static void sample_solution(const kw_bvp_guess *guess, kw_bvp_points points, dou
         offsets[p] = stretch * points.offsets[p];
     kw_bvp_points mapped = {shift + stretch * points.origin, offsets, points.count};
     kw_bvp_solution_sample(guess->solution, 0, system->components, 0, mapped, values);
-    for (size_t i = 0; i < (size_t)system->components * points.count && stretch != 1; i++)
-        values[i] *= pow(stretch, system->slots[i / points.count].order);
+    for (int c = 0; c < system->components && stretch != 1; c++)
+        for (size_t p = 0; p < points.count; p++)
+            *values++ *= pow(stretch, system->slots[c].order);
 }
 
 static kw_status sample(const void *function, kw_bvp_points points, double *values, kw_error *error) {

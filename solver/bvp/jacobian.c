@@ -51,7 +51,7 @@ kw_status kw_bvp_factorise(kw_bvp_grid *grid) {
         KW_TRY(create(grid, grid->solution.piecewise, &grid->jacobian));
     task->factorisations++;
     double rows = grid->components * grid->lanes;
-    task->work += 2e4 + grid->cell_count * (1000 + rows * rows * (3 + rows / 20));
+    kw_bvp_charge(grid, 1000 + rows * rows * (3 + rows / 20));
 
     kw_bvp_jacobian *jacobian = grid->jacobian;
     choose_units(grid, jacobian);
@@ -67,7 +67,8 @@ kw_status kw_bvp_factorise(kw_bvp_grid *grid) {
 }
 
 void kw_bvp_substitute(const kw_bvp_grid *grid, const double *load, double *z) {
-    grid->task->work += 1000 + grid->load_size * (20 + grid->components * grid->lanes / 3.0);
+    double rows = grid->components * grid->lanes;
+    kw_bvp_charge(grid, rows * (20 + rows / 3));
     if (grid->jacobian->condensed)
         kw_bvp_condensed_solve(grid, load, z);
     else

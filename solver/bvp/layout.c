@@ -82,7 +82,7 @@ static kw_status find_wavenumber(layout *plan, const kw_cell *cell, double *wave
 /* On a cell of phase z, a wave's Legendre coefficient of degree n is about 2 (z/4)^n / n!. */
 static kw_status plan_waves(layout *plan, kw_bvp_change *changes) {
     kw_bvp_task *task = plan->task;
-    double phase = 4 * pow(plan->target * tgamma(plan->order + 1) / 8, 1.0 / plan->order), total = 0,
+    double phase = 4 * pow(plan->target * tgamma(plan->order + 1) / 20, 1.0 / plan->order), total = 0,
            wavelengths = 0;
     double wavenumber = 0, limit = kw_bvp_cell_limit(task, plan->order) / 2.0;
     for (int c = 0; c < plan->mesh.count; c++) {
@@ -105,7 +105,7 @@ static kw_status plan_waves(layout *plan, kw_bvp_change *changes) {
 /* Solves width * rate(width) = span. At an end only the modes that decay into the domain make a layer. */
 kw_status kw_bvp_layer_width(kw_bvp_task *task, const kw_bvp_guess *guess, const kw_cell *cell, int side,
                              double *width) {
-    const double span = 3;
+    const double span = 2.5;
     double inward = side ? -1 : 1, room = kw_cell_width(cell), trial = room / 64;
     bool at_end = cell->origin == kw_bvp_end_anchor(task, side)->x;
     *width = 0;

@@ -253,7 +253,8 @@ static kw_status give_up(const iteration *state) {
 static kw_status iterate(iteration *state, double accuracy) {
     kw_bvp_grid *grid = state->grid;
     bool continuing = grid->task->path.kind != KW_BVP_AS_POSED;
-    for (int count = 0, nudges = 0; count < (continuing ? 15 : 60); count++) {
+    int most = continuing ? 15 : grid->task->rough_target > KW_BVP_CAREFUL_TARGET ? 60 : 200;
+    for (int count = 0, nudges = 0; count < most; count++) {
         KW_TRY(linearise(state));
         verdict outcome = NOISE;
         if (state->full.largest > accuracy / 8)

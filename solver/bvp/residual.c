@@ -73,7 +73,7 @@ static kw_status refuse_value(kw_bvp_grid *grid, const kw_bvp_batch *batch, size
 static kw_status plain_residual(kw_bvp_grid *grid, const double *coefficients, double *load) {
     kw_bvp_task *task = grid->task;
     size_t output_count = (size_t)kw_bvp_output_count(&task->system.equations);
-    task->work += 1000 + 40.0 * grid->load_size;
+    kw_bvp_charge(grid, 30.0 * grid->components * grid->lanes);
     for (const kw_bvp_batch *batch = grid->batches; batch < grid->batches + grid->batch_count; batch++) {
         if ((batch - grid->batches) % 64 == 0)
             KW_TRY(kw_request_poll(task->request, task->error));

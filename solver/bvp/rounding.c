@@ -13,6 +13,9 @@ enum {
     RANDOM_TRIALS = 3
 };
 
+/* Of storing and evaluating a spline. */
+static const double representation = 10 * DBL_EPSILON;
+
 static double random_sign(int index) {
     uint32_t bits = (uint32_t)(index + 1) * 0x9E3779B1u;
     bits = (bits ^ bits >> 15) * 0x85EBCA77u;
@@ -69,7 +72,7 @@ kw_status kw_bvp_rounding_errors(kw_bvp_grid *grid, double *sizes) {
             scatter[c] += own[c] * own[c] / RANDOM_TRIALS;
     }
     for (int c = 0; c < grid->components; c++)
-        sizes[c] = 4 * DBL_EPSILON + 0.25 * bias[c] + 0.4 * sqrt(scatter[c]);
+        sizes[c] = representation + 0.25 * bias[c] + 0.4 * sqrt(scatter[c]);
     return KW_OK;
 }
 
@@ -89,7 +92,7 @@ kw_status kw_bvp_set_floors(kw_bvp_grid *grid) {
     KW_TRY(kw_bvp_residual(grid, grid->solution.coefficients, grid->load));
     KW_TRY(kw_bvp_rounding_errors(grid, sizes));
     for (int j = 0; j < task->system.unknowns; j++) {
-        double noise = (sizes[task->system.first[j]] - 4 * DBL_EPSILON) * grid->scales[task->system.first[j]];
+        double noise = (sizes[task->system.first[j]] - representation) * grid->scales[task->system.first[j]];
         task->floors[j] = fmin(noise, most) / fmax(fmin(task->tolerance, 1e-7), 1e-13);
     }
     kw_bvp_rescale(grid);
@@ -186,13 +189,33 @@ double kw_bvp_amplification(kw_bvp_grid *grid, const double *scales) {
     return response_on_core(grid, grid->step, units);
 }
 
+/* The size of what the conditions at the cuts speak of, over the last quarter of the way to them. */
+static double response_near_cuts(const kw_bvp_grid *grid, const double *units) {
+    const kw_bvp_task *task = grid->task;
+    const kw_bvp_formulas *imposed = &task->boundary.imposed;
+    double span = span_of(grid), sizes[KW_BVP_MAX_SLOTS], largest = 1;
+    slot_sizes(&task->system, units, span, sizes);
+    for (int t = 0; t < imposed->term_count; t++) {
+        int side = imposed->terms[t].input / task->system.slot_count,
+            slot = imposed->terms[t].input % task->system.slot_count;
+        const kw_bvp_anchor *end = kw_bvp_end_anchor(task, side);
+        double reach = span / (kw_bvp_end_anchor(task, !side)->cut ? 8 : 4),
+               range[2] = {end->x - reach, end->x + reach};
+        for (int cell = 0; cell < grid->cell_count && end->cut && slot < grid->components; cell++)
+            if (kw_bvp_cell_reaches(kw_bvp_cell(grid, cell), range))
+                largest = fmax(largest, grid->spare_peaks[cell * grid->components + slot] / sizes[slot]);
+    }
+    return largest;
+}
+
 double kw_bvp_reach_of_cuts(kw_bvp_grid *grid) {
     double units[KW_BVP_MAX_COMPONENTS], *load = grid->spare_load;
     unit_scales(&grid->task->system, grid->scales, units);
     memset(load, 0, (size_t)grid->load_size * sizeof *load);
     disturb_conditions(grid, units, span_of(grid), true, load + kw_bvp_first_row_index(grid));
     kw_bvp_substitute(grid, load, grid->step);
-    return response_on_core(grid, grid->step, units);
+    double on_core = response_on_core(grid, grid->step, units);
+    return on_core / response_near_cuts(grid, units);
 }
 
 /* Recovers the response z from J z, with the coefficient of each term off by a few ulps. */

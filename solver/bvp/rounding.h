@@ -20,7 +20,7 @@ double kw_bvp_amplification(kw_bvp_grid *grid, const double *scales);
 /* The share of that response which is an artefact of rounding: near 1 if the Jacobian is singular. */
 kw_status kw_bvp_singularity(kw_bvp_grid *grid, double *share);
 
-/* The relative response on the core to a change in the conditions at the cuts. */
+/* How much larger the response to a change in the conditions at the cuts is on the core than near them. */
 double kw_bvp_reach_of_cuts(kw_bvp_grid *grid);
 
 #endif

@@ -5,6 +5,7 @@
 #include "solver/bvp/march.h"
 #include "solver/bvp/modes.h"
 #include "solver/bvp/publish.h"
+#include "solver/bvp/remarks.h"
 
 #include <string.h>
 
@@ -110,6 +111,9 @@ static kw_status attempt(hunt *state, strategy *method) {
     memset(task->floors, 0, sizeof task->floors);
     task->rough_target = state->target;
     kw_status status = method(state);
+    if (status == KW_OK && !state->guess.formulas && !state->guess.solution &&
+        kw_bvp_passes_pole(*state->grid))
+        status = KW_BVP_FAIL(task, KW_BVP_DIVERGED, "Newton's method stepped over a pole of the equation");
     task->work_limit = whole_limit;
     task->path = (kw_bvp_path){.viscosity = 1};
     state->found = status == KW_OK;

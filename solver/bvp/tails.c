@@ -13,7 +13,7 @@ enum {
 static const double slope_allowance = 30;
 /* A jump inside a cell is misplaced by up to a quadrature weight, which costs far more than the tail shows.
  */
-static const double jump_penalty = 300;
+static const double jump_penalty = 300, slow_decay = 0.6;
 
 /* table[k][i] is the Legendre coefficient of degree p - k of Bernstein polynomial i of degree p. */
 typedef double tail_table[TERMS][KW_SPACE_MAX_ORDER];
@@ -59,6 +59,21 @@ static bool slope_matters(const kw_bvp_grid *grid, int cell, int component, doub
            fmax(16 * DBL_EPSILON, 1e-5 * task->tolerance) * kw_bvp_local_scale(grid, cell, component - order);
 }
 
+/* Where a derivative is not resolved, its error does not average out over the cell, and may act on the
+ * unknown over the whole domain. Two grids could agree on that by chance, so it is held to a smaller scale.
+ */
+static double aliasing_share(const kw_bvp_grid *grid, int cell, int component) {
+    for (int side = 0; side < 2; side++) {
+        const kw_bvp_anchor *anchor = kw_bvp_anchor_at(grid->task, kw_bvp_cell(grid, cell), side);
+        if (anchor && anchor->singular)
+            return slope_allowance;
+    }
+    int order = grid->task->system.slots[component].order;
+    double share =
+        kw_bvp_local_scale(grid, cell, component - order) / kw_bvp_local_scale(grid, cell, component);
+    return fmax(share / pow(grid->task->length, order), 1e-3);
+}
+
 static void read_component(const kw_bvp_grid *grid, tail_table table, int cell, int component,
                            kw_bvp_tail *tail) {
     const kw_space *space = &grid->solution.space;
@@ -72,12 +87,13 @@ static void read_component(const kw_bvp_grid *grid, tail_table table, int cell, 
     double decay = a[1] + a[2] < a[3] + a[4] ? sqrt((a[1] + a[2]) / (a[3] + a[4])) : 1;
     double error = (a[1] + decay * a[2]) * decay * decay / 2, pollution = a[0] > a[1] + a[2] ? a[0] : 0;
     double scale = kw_bvp_local_scale(grid, cell, component);
-    if (grid->task->rough && decay > 0.6 && error > 64 * DBL_EPSILON * scale)
+    bool unresolved = decay > slow_decay && error > 64 * DBL_EPSILON * scale;
+    if (grid->task->rough && unresolved)
         error *= jump_penalty;
     if (grid->task->system.slots[component].order == 0)
         tail->last = fmax(tail->last, a[0] / scale);
     else if (slope_matters(grid, cell, component, error + pollution))
-        scale *= slope_allowance;
+        scale *= unresolved && pollution == 0 ? aliasing_share(grid, cell, component) : slope_allowance;
     else
         return;
     if (error > tail->error * scale)

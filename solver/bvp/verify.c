@@ -25,6 +25,7 @@ typedef struct comparison {
     kw_bvp_grid *coarse, *fine;
     double gaps[KW_BVP_MAX_COMPONENTS], noise[KW_BVP_MAX_COMPONENTS];
     double hidden;   /* what a jump or kink may hide */
+    bool shallow;    /* Newton's method could not follow the finer mesh into a singularity */
     bool settled;    /* the grids agree on how sensitive the problem is */
     bool met, noisy; /* the tolerance; rounding outweighs the gaps */
 } comparison;
@@ -33,8 +34,19 @@ double kw_bvp_cell_target(const kw_bvp_task *task) {
     return fmax(fmin(task->tolerance, 1e-5) / 4, 8 * DBL_EPSILON);
 }
 
+/* A weak singularity can hide under the tail of the smooth part, unless that is down to rounding. */
+static bool may_be_singular(const kw_bvp_grid *grid, const kw_cell *cell, int side, const kw_bvp_tail *tail) {
+    const kw_bvp_anchor *anchor = kw_bvp_anchor_at(grid->task, cell, side);
+    if (!anchor || anchor->cut)
+        return false;
+    if (anchor->bridged || grid->solution.space.order < KW_BVP_LEAST_TAIL_ORDER)
+        return anchor->singular;
+    return anchor->singular ? tail->last > DBL_EPSILON || kw_cell_width(cell) < 1e-4 * grid->task->length
+                            : tail->decay > 0.4 && tail->error > 32 * DBL_EPSILON;
+}
+
 /* Halving gains little next to a singularity, so the finer mesh goes much deeper there. */
-static kw_status create_fine(comparison *pair) {
+static kw_status solve_fine(comparison *pair, bool deepen) {
     kw_bvp_grid *coarse = pair->coarse;
     kw_bvp_task *task = coarse->task;
     kw_bvp_change *changes = KW_NEW(&coarse->arena, kw_bvp_change, coarse->cell_count);
@@ -46,19 +58,17 @@ static kw_status create_fine(comparison *pair) {
         const kw_cell *cell = kw_bvp_cell(coarse, c);
         changes[c].pieces = 2;
         for (int side = 0; side < 2; side++) {
-            const kw_bvp_anchor *anchor = kw_bvp_anchor_at(task, cell, side);
-            bool smooth = coarse->solution.space.order >= KW_BVP_LEAST_TAIL_ORDER
-                              ? tails[c].decay < 0.4 ||
-                                    tails[c].error < fmax(32 * DBL_EPSILON, 1e-6 * kw_bvp_cell_target(task))
-                              : !anchor || !anchor->singular;
-            if (anchor && !anchor->cut && (anchor->bridged || !smooth))
+            if (deepen && may_be_singular(coarse, cell, side, &tails[c]))
                 changes[c].finest[side] =
                     kw_cell_width(cell) * fmin(1e-6, pow(kw_cell_width(cell) / task->length, 0.1));
         }
     }
     kw_mesh mesh;
     KW_TRY(kw_bvp_remesh(&coarse->arena, &coarse->solution.space.mesh, changes, &mesh, task->error));
-    return kw_bvp_grid_create(task, &mesh, coarse->solution.space.order, &coarse->solution, &pair->fine);
+    kw_bvp_grid_destroy(pair->fine);
+    pair->fine = NULL;
+    KW_TRY(kw_bvp_grid_create(task, &mesh, coarse->solution.space.order, &coarse->solution, &pair->fine));
+    return kw_bvp_newton(pair->fine, kw_bvp_cell_target(task) / 16);
 }
 
 kw_status kw_bvp_check_regular(kw_bvp_grid *grid) {
@@ -95,8 +105,9 @@ static kw_status find_hidden(comparison *pair) {
 
 static kw_status compare(comparison *pair) {
     kw_bvp_task *task = pair->coarse->task;
-    KW_TRY(create_fine(pair));
-    KW_TRY(kw_bvp_newton(pair->fine, kw_bvp_cell_target(task) / 16));
+    kw_status status = solve_fine(pair, true);
+    pair->shallow = !task->linear && kw_bvp_may_retry(task, status);
+    KW_TRY(pair->shallow ? solve_fine(pair, false) : status);
     KW_TRY(compare_sensitivity(pair));
     if (!task->system.has_switch)
         KW_TRY(kw_bvp_polish(pair->fine));
@@ -112,7 +123,11 @@ static void judge(comparison *pair, kw_bvp_estimate *estimate) {
     pair->met = pair->noisy = pair->settled;
     for (int j = 0; j < task->shown; j++) {
         int c = task->system.first[j];
-        double curable = (task->rough ? 2 : 1) * safety * pair->gaps[c] + pair->hidden + fine->defect;
+        double curable = (pair->shallow ? 4
+                          : task->rough ? 2
+                                        : 1) *
+                             safety * pair->gaps[c] +
+                         pair->hidden + fine->defect;
         estimate->errors[j] = curable + pair->noise[c] + estimate->truncation[j];
         double peak = fmin(kw_bvp_peak(fine, c, NULL) / fine->scales[c], 1);
         bool met = estimate->errors[j] <= task->tolerance * peak;
