@@ -122,6 +122,7 @@ static kw_status prepare_states(const kw_model *model, const kw_target *target, 
         .values = values,
         .vectors = pairs->vectors,
         .coefficients = coefficients,
+        .caller = model->request,
         .energy = target->kind == KW_STATES_WINDOW ? target->to - round->shift : values[round->end - 1]};
     return KW_OK;
 }

@@ -24,9 +24,12 @@ static double misplacement(const kw_discrete *discrete, int cell) {
     return sum / kw_space_interval_width(&discrete->space, cell);
 }
 
-static void measure_cells(kw_meter *work) {
+static kw_status measure_cells(kw_meter *work, kw_error *error) {
     const kw_discrete *discrete = work->discrete;
+    int cells_between_polls = 1 + 50000 / (work->request->stride * discrete->integrand->form->unknowns);
     for (int cell = 0; cell < discrete->space.mesh.count; cell++) {
+        if ((cell + 1) % cells_between_polls == 0)
+            KW_TRY(kw_request_poll(work->request->caller, error));
         work->cell = cell;
         work->interval += cell > 0 && discrete->space.first[cell] != discrete->space.first[cell - 1];
         work->panel = &discrete->quadrature.panels[cell];
@@ -39,6 +42,7 @@ static void measure_cells(kw_meter *work) {
             work->out->too_wide[work->interval] = true;
         kw_meter_add_cell(work);
     }
+    return KW_OK;
 }
 
 void kw_measure_at_edge(const kw_discrete *discrete, const kw_measure_request *request, int cell, int side,
@@ -128,7 +132,7 @@ kw_status kw_measure(kw_arena *arena, const kw_discrete *discrete, const kw_meas
                      .jets = jets,
                      .points = points};
     KW_TRY(kw_symbol_create(arena, discrete, request->energy, &work.symbol, error));
-    measure_cells(&work);
+    KW_TRY(measure_cells(&work, error));
     measure_points(&work, rows + 10 * stride, rows + 11 * stride);
     normalise(&work);
     return KW_OK;

@@ -4,6 +4,7 @@
 #define KW_GALERKIN_MEASURE_H
 
 #include "solver/galerkin/discrete.h"
+#include "solver/galerkin/result.h"
 
 /* Numbers for each state lie side by side, `stride` of them: a multiple of four, padded with zeros. */
 typedef struct kw_measure_request {
@@ -13,6 +14,7 @@ typedef struct kw_measure_request {
     double energy;                        /* the highest eigenvalue of interest */
     /* To measure errors point by point: the factor on the functions, at cell * points + p. Else NULL. */
     const double *amplitudes;
+    const kw_request *caller; /* is polled */
 } kw_measure_request;
 
 typedef struct kw_measures {

@@ -73,6 +73,8 @@ kw_status kw_orthogonalise(kw_slicing *slicing, kw_error *error) {
     double doubt = 0;
     for (int k = slicing->wanted.begin + 1; k < slicing->wanted.end; k++) {
         kw_state *state = &slicing->states[k];
+        if ((k - slicing->wanted.begin) % 32 == 0)
+            KW_TRY(kw_slicing_poll(slicing, error));
         /* Values that rounding cannot tell apart may have come out in either order. */
         state->value = kw_greater(state->value, state[-1].value);
         doubt = kw_greater(doubt, kw_state_radius(state - 1));
