@@ -131,6 +131,14 @@ static bool has_cuts(const adapter *work) {
     return false;
 }
 
+static double least_decay(const adapter *work) {
+    double least = INFINITY;
+    for (int n = 0; n < 2 * work->model->segment_count; n++)
+        if (work->plan.cuts[n].applied && kw_nth_end(work->model, n)->kind != KW_END_REMOTE)
+            least = fmin(least, work->plan.cuts[n].decay);
+    return least;
+}
+
 /* How many times too large the cuts' errors are, as the square of an amplitude. A coarse mesh rings at its
  * cuts, which is not their fault. */
 static double truncation_excess(const adapter *work) {
@@ -163,8 +171,10 @@ static bool must_replan(adapter *work, double refinable) {
         work->goal = (kw_survey_goal){0, search->threshold - gap, work->goal.depth};
         return true;
     }
-    if (top > planned && room > 0) {
-        double spare = round->verdicts[round->end - 1].scale * 1e-6 + 0.02 * (top - planned);
+    /* The survey may also have ended before states of too high a planned energy had decayed. */
+    bool overplanned = top < planned - 0.1 * room && least_decay(work) < work->goal.depth - 1;
+    if ((top > planned || overplanned) && room > 0) {
+        double spare = round->verdicts[round->end - 1].scale * 1e-6 + 0.02 * fabs(top - planned);
         work->goal = (kw_survey_goal){0, top + fmin(spare, room / 2), work->goal.depth};
         return true;
     }
@@ -210,10 +220,9 @@ static bool is_trusted(const adapter *work) {
     double top = round->states.energy + round->shift;
     bool by_index = work->search->target.kind == KW_STATES_INDICES;
 
-    for (int n = 0; n < 2 * work->model->segment_count; n++)
-        if (round->cuts[n].applied && kw_nth_end(work->model, n)->kind != KW_END_REMOTE &&
-            (round->cuts[n].decay < 2 || (by_index && top > work->search->survey->energy)))
-            return false;
+    double decay = least_decay(work);
+    if (decay < 2 || (isfinite(decay) && by_index && top > work->search->survey->energy))
+        return false;
     return !has_wide_cells(round);
 }
 

@@ -3,29 +3,12 @@
  * fast enough to leave a discrete spectrum. A level 1e-20 under the threshold has a μ of 1e-10. */
 #include "solver/eigen/bound.h"
 
-#include <float.h>
 #include <limits.h>
 #include <math.h>
 
 /* Where the count is not exact, levels are sought up to this fraction of the well's energy under the
  * threshold. */
 static const double INEXACT_MARGIN = 1e-5;
-
-static bool opens_at(const kw_end *end, double threshold) {
-    return end->kind == KW_END_CONTINUUM && end->threshold - threshold <= 8 * DBL_EPSILON * fabs(threshold);
-}
-
-kw_continuum kw_continuum_of(const kw_model *model) {
-    kw_continuum continuum = {INFINITY, false, false};
-    for (int n = 0; n < 2 * model->segment_count; n++)
-        continuum.threshold = fmin(continuum.threshold, kw_nth_end(model, n)->threshold);
-    for (int n = 0; n < 2 * model->segment_count; n++) {
-        const kw_end *end = kw_nth_end(model, n);
-        continuum.inexact |= opens_at(end, continuum.threshold) && end->inexact;
-        continuum.accumulates |= opens_at(end, continuum.threshold) && end->accumulates;
-    }
-    return continuum;
-}
 
 static kw_form sturmian_form(const kw_form *form, double threshold, kw_node fading) {
     kw_graph *graph = form->graph;
@@ -123,7 +106,7 @@ static kw_status count_exactly(kw_survey *survey, double threshold, kw_extent ex
     KW_TRY(make_sturmian(model, threshold, extent, &sturmian));
     for (int n = 0; n < 2 * model->segment_count; n++) {
         kw_end *end = kw_nth_end(&sturmian, n);
-        if (opens_at(end, threshold) && isfinite(end->nu))
+        if (kw_end_opens_at(end, threshold) && isfinite(end->nu))
             KW_TRY(open_end(&sturmian, end, extent));
         else if (end->kind == KW_END_CONTINUUM)
             end->kind = KW_END_WALL;

@@ -4,13 +4,6 @@
 
 #include "solver/eigen/adapt.h"
 
-typedef struct kw_continuum {
-    double threshold; /* infinite if there is none */
-    bool inexact, accumulates;
-} kw_continuum;
-
-kw_continuum kw_continuum_of(const kw_model *model);
-
 /* For a finite threshold at which the levels do not accumulate, and a survey refined for it. Warns of what
  * the count cannot tell. */
 kw_status kw_count_bound_states(kw_survey *survey, kw_continuum continuum, kw_extent extent, int *count);

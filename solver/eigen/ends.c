@@ -1,7 +1,7 @@
 /* Divides the domain into segments, and classifies their ends. */
-#include "solver/eigen/gauge.h"
 #include "solver/eigen/ladder.h"
 
+#include <float.h>
 #include <math.h>
 
 kw_status kw_refuse_fall(const kw_model *model, const kw_end *end) {
@@ -27,7 +27,7 @@ kw_status kw_classify_by_level(const kw_model *model, kw_end *end, const double 
         return kw_refuse_fall(model, end);
     end->kind = level.value == INFINITY ? KW_END_WALL : KW_END_CONTINUUM;
     end->threshold = level.value;
-    end->inexact = level.wanders || model->profile.approximate;
+    end->inexact |= level.wanders || model->profile.approximate;
     if (!level.wanders || model->profile.channels > 1 || model->plain.half_order > 1 ||
         isfinite(kw_end_x(model, end)))
         return KW_OK;
@@ -38,48 +38,6 @@ kw_status kw_classify_by_level(const kw_model *model, kw_end *end, const double 
                fmin(far, x), fmax(far, x), bounds);
     if (isfinite(bounds[0]))
         end->threshold = fmin(end->threshold, bounds[0]);
-    return KW_OK;
-}
-
-/* A channel's level is the difference of much larger entries if the potential is not diagonal at the end. */
-static bool is_drowned(const kw_model *model, const kw_ladder *ladder, int rung) {
-    return fabs(ladder->media[rung * model->profile.channels].v) <= 1e3 * ladder->readings[rung].noise;
-}
-
-static kw_status check_channels(kw_model *model, const kw_end *end, const kw_ladder *ladder) {
-    double first = ladder->readings[0].noise, last = ladder->readings[KW_RUNGS - 1].noise,
-           x = kw_end_x(model, end);
-    double square = ladder->d[KW_RUNGS - 1] * ladder->d[KW_RUNGS - 1];
-    if (!is_drowned(model, ladder, KW_RUNGS - 1) ||
-        (isfinite(x) ? last * square < 1e-6 : last <= 1e3 * first))
-        return KW_OK;
-    kw_ladder dense;
-    KW_TRY(kw_ladder_dense(model, end, &dense));
-    int rung = dense.count - 1, channels = model->profile.channels;
-    while (rung > KW_RUNGS && (is_drowned(model, &dense, rung) || !dense.readings[rung].valid))
-        rung--;
-    if (isinf(x) && rung > KW_RUNGS &&
-        dense.media[rung * channels].v < -30 * fabs(dense.media[(rung - KW_RUNGS) * channels].v))
-        return kw_refuse_fall(model, end);
-    return KW_FAIL(
-        model->error, KW_UNMET,
-        "towards %s = %.8g the lowest channel is lost in the rounding of much larger couplings; write the "
-        "system in the basis that makes the potential diagonal there",
-        model->problem->variable, x);
-}
-
-static kw_status check_leading_powers(const kw_model *model, const kw_end *end, const kw_ladder *ladder) {
-    for (int j = 1; j < model->plain.unknowns; j++) {
-        double alphas[KW_RUNGS];
-        kw_ladder_evaluate(model, end, ladder,
-                           kw_log_derivative(model->graph, kw_form_leading(&model->plain, j)), 1, alphas);
-        if (!(fabs(kw_limit_of(alphas, 1e-14).value - end->alpha) <= 1e-9))
-            return KW_FAIL(
-                model->error, KW_UNMET,
-                "the leading coefficients of equations 1 and %d go as different powers towards the singular "
-                "point %s = %.8g, which is not supported",
-                j + 1, model->problem->variable, kw_end_x(model, end));
-    }
     return KW_OK;
 }
 
@@ -97,14 +55,13 @@ static kw_status classify(kw_model *model, int site, int side, kw_end *end) {
     kw_ladder ladder;
     KW_TRY(kw_ladder_climb(model, end, &ladder));
     if (model->profile.channels > 1)
-        KW_TRY(check_channels(model, end, &ladder));
+        KW_TRY(kw_check_channels(model, end, &ladder));
     double alphas[KW_RUNGS];
     for (int i = 0; i < KW_RUNGS; i++)
         alphas[i] = ladder.d[i] * ladder.readings[i].rate;
     kw_limit alpha = kw_limit_of(alphas, 1e-14);
     end->alpha = alpha.wanders ? 0 : kw_snap(alpha.value, 12, 1e-12);
-    if (model->profile.channels > 1 && isfinite(place->x))
-        KW_TRY(check_leading_powers(model, end, &ladder));
+
     return (model->plain.half_order == 1 ? kw_classify_string_end : kw_classify_beam_end)(model, end,
                                                                                           &ladder);
 }
@@ -151,4 +108,20 @@ kw_status kw_classify_ends(kw_model *model) {
             KW_TRY(divide_at(model, site));
     KW_TRY(classify(model, 0, 0, kw_outer_end(model, 0)));
     return classify(model, last, 1, kw_outer_end(model, 1));
+}
+
+bool kw_end_opens_at(const kw_end *end, double threshold) {
+    return end->kind == KW_END_CONTINUUM && end->threshold - threshold <= 8 * DBL_EPSILON * fabs(threshold);
+}
+
+kw_continuum kw_continuum_of(const kw_model *model) {
+    kw_continuum continuum = {INFINITY, false, false};
+    for (int n = 0; n < 2 * model->segment_count; n++)
+        continuum.threshold = fmin(continuum.threshold, kw_nth_end(model, n)->threshold);
+    for (int n = 0; n < 2 * model->segment_count; n++) {
+        const kw_end *end = kw_nth_end(model, n);
+        continuum.inexact |= kw_end_opens_at(end, continuum.threshold) && end->inexact;
+        continuum.accumulates |= kw_end_opens_at(end, continuum.threshold) && end->accumulates;
+    }
+    return continuum;
 }

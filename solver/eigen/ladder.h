@@ -23,6 +23,9 @@ kw_status kw_ladder_dense(kw_model *model, const kw_end *end, kw_ladder *ladder)
 void kw_ladder_evaluate(const kw_model *model, const kw_end *end, const kw_ladder *ladder, kw_node node,
                         int power, double values[KW_RUNGS]);
 
+/* Refuses a system whose end cannot be classified. It may shorten the ladder. */
+kw_status kw_check_channels(kw_model *model, kw_end *end, kw_ladder *ladder);
+
 /* Fill in all that follows from the coefficients, at an end of second or of fourth order. */
 kw_status kw_classify_string_end(kw_model *model, kw_end *end, const kw_ladder *ladder);
 kw_status kw_classify_beam_end(kw_model *model, kw_end *end, const kw_ladder *ladder);

@@ -93,6 +93,14 @@ static inline double kw_end_x(const kw_model *model, const kw_end *end) {
     return model->layout->sites[end->site].x;
 }
 
+typedef struct kw_continuum {
+    double threshold; /* infinite if there is none */
+    bool inexact, accumulates;
+} kw_continuum;
+
+kw_continuum kw_continuum_of(const kw_model *model);
+bool kw_end_opens_at(const kw_end *end, double threshold);
+
 /* The offset of the point at a distance from an end, or at a distance out towards an infinite one. */
 double kw_end_offset(const kw_model *model, const kw_end *end, double distance);
 

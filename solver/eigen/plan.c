@@ -61,12 +61,20 @@ static double wavenumber_at(const kw_survey *survey, const habits *usual, int i)
                        right ? own_square(survey, i + 1) - own : 0};
     for (int side = 0; side < 2; side++)
         slopes[side] = fabs(rises[side]) > noise ? rises[side] / station[side - 1].gap : 0;
-    if (left && right && fabs(slopes[1] - slopes[0]) * fmin(station[-1].gap, station->gap) > 2 * noise)
+    double gap = left && right ? fmin(station[-1].gap, station->gap) : 0,
+           kink = fabs(slopes[1] - slopes[0]) * gap;
+    if (kink > 2 * noise && kink * gap * gap > 1e-9)
         bend = 2 * (slopes[1] - slopes[0]) / (station[-1].gap + station->gap);
     double slope = left && right ? fmin(fabs(slopes[0]), fabs(slopes[1])) : fabs(slopes[0] + slopes[1]);
     double size = fmin(fabs(own), station->square > 0 ? INFINITY : -station->square);
     return sqrt(size + usual->airy * cbrt(slope * slope) + usual->parabolic * sqrt(fabs(bend)) +
                 usual->at_features * feature_square(survey, i));
+}
+
+static bool is_near_cut(const kw_survey *survey, const kw_station *station) {
+    const kw_end *end = &survey->model->segments[station->segment].ends[station->d < 0];
+    return end->kind != KW_END_REGULAR && end->kind != KW_END_POWER &&
+           kw_end_x(survey->model, end) == survey->model->layout->stretches[station->stretch].origin;
 }
 
 /* Where the states have fallen by e^-decay, an error that much larger will do. */
@@ -81,10 +89,12 @@ static void limit_sizes(const kw_survey *survey, const kw_plan *plan, double *si
         double size = radians / wavenumber_at(survey, usual, i);
         size *= station->gap > 0 && i > 0 && station[-1].gap > 0 ? 1 : usual->at_sites;
         size *= station->decay > 0 ? exp(usual->relief * station->decay / plan->order) : 1;
-        /* A wavenumber that grows towards a singular point matters only outside the first interval. */
-        if (!layout->frames[layout->stretches[station->stretch].frame].singular ||
-            size < 2 * fabs(station->d))
-            sizes[i] = fmin(sizes[i], size);
+        /* A wavenumber that grows towards a singular point matters only outside the first interval, if the
+         * mesh runs up to that point. */
+        if (layout->frames[layout->stretches[station->stretch].frame].singular &&
+            size >= 2 * fabs(station->d))
+            size = is_near_cut(survey, station) ? 2 * fabs(station->d) : INFINITY;
+        sizes[i] = fmin(sizes[i], size);
     }
 }
 

@@ -61,9 +61,11 @@ static void find_noise(judge *work) {
 
 static double spacing_at(const judge *work, int s) {
     const double *values = work->round->measures.values;
+    double room = kw_continuum_of(work->model).threshold - work->round->shift - values[s];
     /* Above the last bound state, the threshold stands in for the next level. */
-    double spacing =
-        work->round->end == work->count && s + 3 >= work->count ? fmax(-values[s] / (work->count - s), 0) : 0;
+    double spacing = work->round->end == work->count && s + 3 >= work->count && isfinite(room)
+                         ? fmax(room / (work->count - s), 0)
+                         : 0;
     for (int j = s > 3 ? s - 3 : 0; j <= s + 3 && j < work->count; j++)
         if (j != s && (j < work->round->end || work->round->end - work->round->begin < 2 ||
                        spacing < 1e-6 * (values[j] - values[s])))

@@ -69,7 +69,17 @@ static const known problems[] = {
     {1,
      EQUATION(
          "-(x^2*u')' = E*u") "domain: [1, inf]\nboundary: [\"u'(1) = -2*u(1)\"]\nstates: bound\nexact: -2"},
+    {3,
+     EQUATION(
+         "-((1 - x^2)*u')' - 8.75*u = E*u/(1 - x^2)") "domain: [-1, 1]\nstates: bound\nexact: -(2.5 - n)^2"},
+    {10, EQUATION("-(u'/cosh(x))' + sinh(x)^2*cosh(x)*u = E*cosh(x)*u") LINE "exact: 2*n + 1"},
+    {10, EQUATION("-u'' + (1/4 - 2*exp(x))*u = E*exp(2*x)*u") LINE "exact: -1/(n + 1)^2"},
+    {10, EQUATION("-u'' + min(x^2, 1e8)*u = E*u") LINE "exact: 2*n + 1"},
     /* fourth order */
+    {10, EQUATION("u'''' - (2*V*u')' + (V^2 - V'')*u = E*u") HALF
+     "functions: {V: x^2 + 2/x^2}\nexact: (4*n + 5)^2"},
+    {10, EQUATION("u'''' - (2*V*u')' + (V^2 - V'')*u = E*u") "domain: [-pi/2, pi/2]\nfunctions: {V: "
+                                                             "6*sec(x)^2}\nexact: (n + 3)^4"},
     {10, EQUATION("u'''' = E*u") UNIT
      "boundary: [\"u'(0) = 0\", \"u'''(0) = 0\", \"u(1) = 0\", \"u''(1) = 0\"]\nexact: ((n + 1/2)*pi)^4"},
     {9, EQUATION("u'''' = E*u") UNIT "boundary: periodic\nstates: 9\nexact: (2*pi*floor((n + 1)/2))^4"},
@@ -82,6 +92,8 @@ static const known problems[] = {
     {8, EQUATION("((1 - x^2)^2*u'')'' = E*u") "domain: [-1, 1]\nstates: 8\nexact: (n - 1)*n*(n + 1)*(n + 2)"},
     {1, EQUATION("u'''' - 8*delta(x)*u = E*u") LINE "states: bound\nexact: -4"},
     /* systems */
+    {2, "potential: [[A + B, A - B], [A - B, A + B]]\nfunctions: {A: -3*sech(x)^2/2, B: (x^2/2 + 5)/2}\n" LINE
+        "states: 2\nexact: -(2 - n)^2/2"},
     {10,
      SYSTEM("-u'' + 3*v = E*u", "-2*v'' + 6*u = 2*E*v") UNIT "exact: ((floor(n/2) + 1)*pi)^2 - 3*cos(pi*n)"},
     {10, SYSTEM("-u'' - 2*v' + x^2*u = E*u", "-v'' + 2*u' + x^2*v = E*v") LINE "exact: 2*floor(n/2)"},

@@ -108,6 +108,51 @@ START_TEST(roots_lie_within_the_errors) {
 }
 END_TEST
 
+/* Power series of J_order, or of I_order if `sign` is 1. The roots below are small enough for them. */
+static long double bessel(long double order, long double x, int sign) {
+    long double term = powl(x / 2, order) / tgammal(order + 1), sum = term;
+    for (int k = 1; k < 60; k++) {
+        term *= sign * x * x / (4 * k * (k + order));
+        sum += term;
+    }
+    return sum;
+}
+
+static long double clamped_plate(long double k, const double *p) {
+    return bessel(p[0], k, -1) * bessel(p[0] + 1, k, 1) + bessel(p[0], k, 1) * bessel(p[0] + 1, k, -1);
+}
+
+START_TEST(a_circular_plate_is_solved_as_written) {
+    static const char *const equations[] = {"u'''' + 2*u'''/x - u''/x^2 + u'/x^3 = E*u",
+                                            "(x*((x*u')'/x)')'/x = E*u",
+                                            "u'''' + 2*u'''/x - 9*u''/x^2 + 9*u'/x^3 = E*u"};
+    trial problem = {.count = 2, .tolerance = 1e-10};
+    tally sum = {0};
+    write_text(&problem, EQUATION("%s") UNIT "states: 2", equations[_i]);
+    find_roots(clamped_plate, (double[]){_i == 2 ? 2 : 0}, 1, 0.1, 4, &problem);
+    run_trial(&problem, &sum);
+    ck_assert_int_eq(sum.faults, 0);
+}
+END_TEST
+
+static long double heavy_column(long double k, const double *p) {
+    return bessel(p[0], 2 * k / 3, -1);
+}
+
+/* The load vanishes at the free top, so u''' = 0 is self-adjoint there. */
+START_TEST(a_column_buckles_under_its_own_weight) {
+    trial problem = {.count = 2, .tolerance = 1e-10};
+    tally sum = {0};
+    write_text(&problem, EQUATION("u'''' + E*((1 - x)*u')' = 0") UNIT
+               "boundary: [\"u''(1) = 0\", \"u'''(1) = 0\"]\nstates: 2");
+    find_roots(heavy_column, (double[]){-1.0 / 3}, 1, 0.1, 2, &problem);
+    run_trial(&problem, &sum);
+    ck_assert_int_eq(sum.faults, 0);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, a_circular_plate_is_solved_as_written, 0, 3);
+    tcase_add_test(tests, a_column_buckles_under_its_own_weight);
     tcase_add_loop_test(tests, roots_lie_within_the_errors, 0, sizeof families / sizeof *families);
 }
