@@ -53,6 +53,7 @@ typedef struct kwpy_job {
 bool kwpy_job_begin(kwpy_job *job, bool eigenfunctions, const kw_result *start);
 void kwpy_job_end(kwpy_job *job);
 
+int kwpy_count_unknowns(const kw_problem *problem);
 /* The fields of knotwave._summary.Summary, and a capsule if the result has functions, else None. */
 PyObject *kwpy_export_result(const kw_result *result);
 

@@ -106,6 +106,13 @@ static PyObject *export_recipe(PyObject *Py_UNUSED(module), PyObject *capsule) {
     return Py_BuildValue("yy#N", recipe->path, recipe->text, (Py_ssize_t)recipe->text_size, settings);
 }
 
+int kwpy_count_unknowns(const kw_problem *problem) {
+    int count = 0;
+    while (kw_problem_unknown(problem, count))
+        count++;
+    return count;
+}
+
 static PyObject *list_unknowns(const kw_problem *problem) {
     PyObject *names = PyList_New(0);
     for (int i = 0; names && kw_problem_unknown(problem, i); i++)
@@ -145,11 +152,25 @@ static PyObject *energy_factor(PyObject *Py_UNUSED(module), PyObject *arguments)
     return status == KW_OK ? PyFloat_FromDouble(factor) : kwpy_raise(&error);
 }
 
+static PyObject *potential(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    const kw_problem *problem;
+    kwpy_doubles x;
+    if (!PyArg_ParseTuple(arguments, "O&O&", kwpy_to_problem, &problem, kwpy_to_doubles, &x))
+        return NULL;
+    double *values;
+    PyObject *array = kwpy_new_doubles((size_t)kwpy_count_unknowns(problem), x.count, &values);
+    if (!array)
+        return NULL;
+    kw_error error;
+    return kwpy_checked(kw_problem_potential(problem, x.count, x.data, values, &error), &error, array);
+}
+
 PyMethodDef kwpy_problem_methods[] = {
     {"problem_create", create, METH_VARARGS, NULL},
     {"problem_derive", derive, METH_VARARGS, NULL},
     {"problem_recipe", export_recipe, METH_O, NULL},
     {"problem_describe", describe, METH_O, NULL},
     {"problem_energy_factor", energy_factor, METH_VARARGS, NULL},
+    {"problem_potential", potential, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
 };

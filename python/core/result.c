@@ -22,30 +22,24 @@ static PyObject *keep_functions(const kw_result *result) {
     return capsule;
 }
 
-static int count_unknowns(const kw_result *result) {
-    int count = 0;
-    while (kw_problem_unknown(kw_result_problem(result), count))
-        count++;
-    return count;
-}
-
-/* A row for each state, with the columns that _summary.py names. */
+/* A row for each state, with the columns that _summary.py names, stored column by column. */
 static PyObject *tabulate_states(const kw_result *result) {
-    int states = kw_result_state_count(result), unknowns = count_unknowns(result);
+    int states = kw_result_state_count(result), unknowns = kwpy_count_unknowns(kw_result_problem(result));
     int observables = kw_result_observable_count(result), columns = 4 + 2 * observables + unknowns;
-    double *cell;
-    PyObject *table = kwpy_new_doubles((size_t)states, (size_t)columns, &cell);
+    double *cells;
+    PyObject *table = kwpy_new_doubles((size_t)states, (size_t)columns, &cells);
     for (int state = 0; table && state < states; state++) {
-        *cell++ = kw_result_index(result, state);
-        *cell++ = kw_result_eigenvalue(result, state);
-        *cell++ = kw_result_error(result, state);
-        *cell++ = kw_result_true_error(result, state);
+        double *cell = cells + state;
+        *cell = kw_result_index(result, state);
+        *(cell += states) = kw_result_eigenvalue(result, state);
+        *(cell += states) = kw_result_error(result, state);
+        *(cell += states) = kw_result_true_error(result, state);
         for (int i = 0; i < observables; i++)
-            *cell++ = kw_result_observable(result, state, i);
+            *(cell += states) = kw_result_observable(result, state, i);
         for (int i = 0; i < observables; i++)
-            *cell++ = kw_result_observable_error(result, state, i);
+            *(cell += states) = kw_result_observable_error(result, state, i);
         for (int i = 0; i < unknowns; i++)
-            *cell++ = kw_result_channel_weight(result, state, i);
+            *(cell += states) = kw_result_channel_weight(result, state, i);
     }
     if (PyErr_Occurred()) /* in a callable `exact` */
         Py_CLEAR(table);

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _LONGEST_LEGEND = 12
 _CURVES_IN_A_FAMILY = 10
+_UNTITLED = "problem"
 _DASHES = ("-", "--", ":", "-.")
 
 
@@ -34,13 +35,13 @@ def _prepare(ax: "Axes | None", title: str, x_label: str, y_label: str) -> "Axes
         except ImportError as error:
             raise ImportError("plots need matplotlib: pip install matplotlib") from error
         _, ax = pyplot.subplots(layout="constrained")
-    ax.set(title=_literal(title), xlabel=x_label, ylabel=y_label)
+    ax.set(title=_literal(title if title != _UNTITLED else ""), xlabel=x_label, ylabel=y_label)
     return ax
 
 
 def _legend(ax: "Axes") -> None:
     if 1 < len(ax.get_legend_handles_labels()[0]) <= _LONGEST_LEGEND:
-        ax.legend(fontsize="small")
+        ax.legend(fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
 
 
 def _position_label(problem: "Problem") -> str:
@@ -79,8 +80,25 @@ def plot_states(result: "Result", ax: "Axes | None") -> "Axes":
         for channel, dash in zip(channels, itertools.cycle(_DASHES)):
             label = f"n = {index}" if dash == "-" else None
             ax.plot(x[shown], level + height * channel[shown], dash, color=f"C{state}", label=label)
+    with result._borrow():
+        _draw_potential(ax, problem, x[shown])
     _legend(ax)
     return ax
+
+
+def _draw_potential(ax: "Axes", problem: "Problem", x: Array) -> None:
+    """The states set the range, which follows a well only so far below them."""
+    curves = np.atleast_2d(problem.potential(x))
+    finite = curves[np.isfinite(curves)]
+    if not finite.any():
+        return
+    low, high = ax.get_ylim()
+    bottom = float(np.clip(finite.min() - 0.03 * (high - low), low - 0.3 * (high - low), low))
+    for curve, dash in zip(curves, itertools.cycle(_DASHES)):
+        ax.plot(
+            x, curve.clip(2 * bottom - high, 2 * high - bottom), dash, color="black", linewidth=1, zorder=1
+        )
+    ax.set_ylim(bottom, high)
 
 
 def _room(levels: Array, level: float) -> float:
@@ -135,6 +153,8 @@ def plot_convergence(study: "Convergence", ax: "Axes | None") -> "Axes":
         ax.loglog(sizes, errors, style, markersize=3, color=f"C{orders.index(order)}", label=label)
     if study.floor > 0:
         ax.axhline(study.floor, color="0.5", linestyle=":")
+    ax.set_xscale("log", base=2)
+    ax.xaxis.set_major_formatter("{x:g}")
     ax.legend(fontsize="small", ncols=len(spacings))
     return ax
 

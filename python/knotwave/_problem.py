@@ -4,7 +4,11 @@ import os
 from functools import cached_property
 from typing import Any, NamedTuple, Self, TypeAlias
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from . import _core
+from ._arrays import Array, real_array
 from ._errors import InputError
 from ._sampler import Sampler
 from ._settings import Setting, to_settings
@@ -35,12 +39,16 @@ class Problem:
     _samplers: list[Sampler]  # the C problem only borrows them
 
     def __init__(self, source: Source = None, /, **keys: Any) -> None:
-        settings = to_settings(keys)
+        self._read(source, to_settings(keys))
+
+    def _read(self, source: Source, settings: list[Setting]) -> Self:
+        self._samplers = _samplers_in(settings)
         if isinstance(source, Problem):
             self._handle = _core.problem_derive(source._handle, settings)
-            self._samplers = source._samplers + _samplers_in(settings)
+            self._samplers += source._samplers
         else:
-            self.__setstate__((None if source is None else _to_path(source), None, settings))
+            self._handle = _core.problem_create(None if source is None else _to_path(source), None, settings)
+        return self
 
     @classmethod
     def from_text(cls, text: str, /, **keys: Any) -> Self:
@@ -62,6 +70,7 @@ class Problem:
 
     @property
     def title(self) -> str:
+        """By default the file's name, or "problem"."""
         return self._description.title
 
     @property
@@ -99,6 +108,16 @@ class Problem:
         """What to multiply this problem's energies by, to have them in `unit`: "eV", "cm-1", ..."""
         return _core.problem_energy_factor(self._handle, unit)
 
+    def potential(self, x: ArrayLike) -> Array:
+        """The potential with its centrifugal term, or q/w of an equation `... + q*u = E*w*u`.
+
+        A system gives a leading axis, with the diagonal entry of each unknown.
+        """
+        points = real_array(x, "the points")
+        values = np.frombuffer(_core.problem_potential(self._handle, points.tobytes()))
+        channels = values.reshape(len(self.unknowns), *points.shape)
+        return channels if len(channels) > 1 else channels[0]
+
     def __repr__(self) -> str:
         kind = "eigenproblem" if self.eigenvalue else "boundary-value problem"
         low, high = self.domain
@@ -110,7 +129,9 @@ class Problem:
 
 
 def to_problem(source: Source, keys: dict[str, Any]) -> Problem:
-    return source if isinstance(source, Problem) and not keys else Problem(source, **keys)
+    if isinstance(source, Problem) and not keys:
+        return source
+    return object.__new__(Problem)._read(source, to_settings(keys))
 
 
 def _samplers_in(settings: list[Setting]) -> list[Sampler]:

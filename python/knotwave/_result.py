@@ -33,9 +33,11 @@ def solve(
     Raises `InputError` for bad input, and `UnmetError`, with what was found, if the request cannot be met.
     """
     problem = to_problem(problem, keys)
-    fields, handle = _core.solve(problem._handle, eigenfunctions, start_handle(start))
-    summary = Summary._make(fields)
-    result = Result(problem, {}, summary, handle, take_fingerprints(problem))
+    fields, handle = _core.solve(
+        problem._handle, eigenfunctions, None if start is None else start_handle(start)
+    )
+    summary = tuple.__new__(Summary, fields)
+    result = Result(problem, {}, summary, handle, take_fingerprints(problem) if problem._samplers else [])
     if summary.warnings:
         warn(summary.warnings)
     if summary.reason is not None:
@@ -43,9 +45,7 @@ def solve(
     return result
 
 
-def start_handle(start: "Result | None") -> "_core.ResultHandle | None":
-    if start is None:
-        return None
+def start_handle(start: "Result") -> "_core.ResultHandle":
     if not isinstance(start, Result) or start._base.eigenvalue:
         raise InputError("`start` must be the Result of a boundary-value problem")
     return start._functions()
@@ -204,7 +204,7 @@ class Result:
         return self._to_matrix("overlaps", *found, return_errors)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draws each eigenfunction at its level, or the solution. Needs matplotlib."""
+        """Draws the potential with each eigenfunction at its level, or the solution. Needs matplotlib."""
         return (_plots.plot_states if self._base.eigenvalue else _plots.plot_solution)(self, ax)
 
     def __repr__(self) -> str:

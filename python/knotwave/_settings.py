@@ -1,9 +1,9 @@
 """Keyword arguments as the C library's settings. Only the library knows what they mean."""
 
-import json
 import numbers
 import os
 from collections.abc import Mapping, Sequence
+from json.encoder import encode_basestring as _quote
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,27 +15,28 @@ from ._sampler import Sampler
 Setting: TypeAlias = tuple[str, str | float | tuple[bytes, bytes] | Sampler]
 
 _MERGED_KEYS = frozenset({"parameters", "functions", "observables", "units"})
-_quote = json.JSONEncoder(ensure_ascii=False).encode
+_SCALARS = (int, float, str)
 
 
-def to_settings(keys: Mapping[str, Any]) -> list[Setting]:
+def to_settings(keys: dict[str, Any]) -> list[Setting]:
     settings: list[Setting] = []
     for key, value in keys.items():
-        if key.lower() in _MERGED_KEYS and isinstance(value, Mapping):
+        if key.lower() in _MERGED_KEYS and isinstance(value, (dict, Mapping)):
             for name, entry in value.items():
                 _add(settings, f"{key}.{name}", entry)
-        elif isinstance(value, range) and key.lower() == "states" and value.step == 1:
-            settings.append((key, f"{value.start}..{value.stop - 1}"))
         else:
             _add(settings, key, value)
     return settings
 
 
 def _add(settings: list[Setting], key: str, value: Any) -> None:
-    if isinstance(value, float) or (type(value) is int and abs(value) < 2**53):
-        settings.append((key, float(value)))
-    elif isinstance(value, str) and _is_plain(value):
+    kind = type(value)
+    if kind is float or (kind is str and _is_plain(value)):
         settings.append((key, value))
+    elif kind is int and -(2**53) < value < 2**53:
+        settings.append((key, float(value)))
+    elif kind is range and key == "states" and value.step == 1:
+        settings.append((key, f"{value.start}..{value.stop - 1}"))
     else:
         attachments: list[Setting] = []
         settings.append((key, _to_yaml(value, key, attachments)))
@@ -59,7 +60,11 @@ def _to_yaml(value: Any, key: str, attachments: list[Setting]) -> str:
         if _is_table(value):
             attachments.append((key, _to_table(key, *value)))
             return "null"
-        return f"[{', '.join([_to_yaml(item, f'{key}.{i}', attachments) for i, item in enumerate(value)])}]"
+        items = []
+        for place, item in enumerate(value):
+            is_number = type(item) is int or type(item) is float  # the commonest case, kept quick
+            items.append(repr(item) if is_number else _to_yaml(item, f"{key}.{place}", attachments))
+        return f"[{', '.join(items)}]"
     if isinstance(value, Mapping):
         entries = (f"{_quote(str(k))}: {_to_yaml(v, f'{key}.{k}', attachments)}" for k, v in value.items())
         return f"{{{', '.join(entries)}}}"
@@ -83,7 +88,7 @@ def _to_builtin(value: Any, key: str) -> Any:
 
 def _is_table(pair: Sequence[Any]) -> bool:
     """Two columns of numbers. Two lists of two numbers are a matrix instead."""
-    if len(pair) != 2 or not (_is_column(pair[0]) and _is_column(pair[1])):
+    if len(pair) != 2 or type(pair[0]) in _SCALARS or not (_is_column(pair[0]) and _is_column(pair[1])):
         return False
     return len(pair[0]) > 2 or not isinstance(pair[0], (list, tuple, range))
 

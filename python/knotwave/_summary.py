@@ -31,8 +31,8 @@ class Summary(NamedTuple):
         return cls(is_eigenproblem, 0, bytearray(), [], reason, [], [], np.nan, 0.0, 0, 0, b"")
 
     def column(self, which: int) -> Array:
-        cells = np.frombuffer(self.table)
-        return cells[which :: cells.size // self.state_count if self.state_count else 1].copy()
+        size = 8 * self.state_count
+        return np.frombuffer(self.table[which * size : (which + 1) * size])
 
     def named_columns(self, first: int, names: list[str]) -> dict[str, Array]:
         return {name: self.column(first + i) for i, name in enumerate(names)}

@@ -47,7 +47,8 @@ def sweep(
     # On the calling thread a callable needs no lock, and its exception comes back.
     threads = 1 if base._samplers else threads or 0
     values = [axis.tobytes() for axis in axes.values()]
-    points = _core.sweep(base._handle, list(axes), values, eigenfunctions, start_handle(start), threads)
+    branch = None if start is None else start_handle(start)
+    points = _core.sweep(base._handle, list(axes), values, eigenfunctions, branch, threads)
 
     fingerprints = take_fingerprints(base)
     results = []

@@ -44,6 +44,8 @@ def test_states_are_drawn_at_their_levels():
     curves = [line for line in ax.lines if line.get_label().startswith("n = ")]
     assert_allclose([line.get_ydata()[0] for line in curves], [0.5, 1.5, 2.5], atol=0.02)
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("x (bohr)", "E (hartree)")
+    x, potential = ax.lines[-1].get_data()
+    assert_allclose(potential[abs(x) < 2], x[abs(x) < 2] ** 2 / 2)
     assert 3 < ax.get_xlim()[1] < 6
 
 
@@ -55,7 +57,7 @@ def test_a_thin_layer_is_resolved():
 @pytest.mark.parametrize(
     ("make", "curves"),
     [
-        (lambda: knotwave.solve("problems/coupled-channels.yaml", states=1), 3),
+        (lambda: knotwave.solve("problems/coupled-channels.yaml", states=1), 5),
         (lambda: knotwave.sweep("problems/mathieu.yaml", vary={"q": [0, 1, 2]}), 9),
         (lambda: knotwave.sweep("problems/bratu.yaml", vary={"lambda": [1, 2, 3]}), 3),
         (lambda: knotwave.converge("problems/harmonic.yaml", orders=[4, 6], intervals=[16, 32]), 2),

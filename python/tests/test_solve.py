@@ -97,6 +97,16 @@ def test_keys_replace_those_of_the_source():
     assert_allclose(knotwave.solve(derived).eigenvalues, 2 * np.arange(10) + 9, rtol=1e-10)
 
 
+def test_the_potential_of_a_problem():
+    x = np.array([[0.5, 1, 2]])
+    assert_allclose(knotwave.Problem(potential="-1/x", l=1, domain=[0, 9]).potential(x), 1 / x**2 - 1 / x)
+    weighted = knotwave.Problem(equation="(x*u')' + E*x*u = sin(x)*u", eigenvalue="E", domain=[0, 9])
+    assert_allclose(weighted.potential(x), np.sin(x) / x)
+    assert_allclose(knotwave.Problem("problems/coupled-channels.yaml").potential(1), [2, 0.3])
+    with pytest.raises(knotwave.InputError, match="has no potential"):
+        knotwave.Problem("problems/bratu.yaml").potential(x)
+
+
 def test_units_are_replaced_one_by_one():
     problem = knotwave.Problem(Path("problems/tabulated-morse.yaml"), units={"energy": "eV"})
     assert (problem.energy_unit, problem.length_unit) == ("eV", "angstrom")

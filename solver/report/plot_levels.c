@@ -31,30 +31,14 @@ static double energy(const scene *view, int state) {
     return view->factor * view->result->levels[state].value;
 }
 
-/* q / w of an equation ... + q u = E w u: the eigenvalue at which its term in u vanishes. */
-static kw_node potential_of(kw_graph *graph, const kw_problem *problem, int unknown) {
-    if (problem->potential)
-        return problem->potential[unknown];
-    kw_node eigenvalue = kw_eigenvalue(graph);
-    kw_node term = kw_partial(graph, kw_expand_primes(graph, problem->equations[unknown].residual),
-                              kw_unknown(graph, unknown, 0));
-    kw_node potential = kw_divide(graph, kw_substitute(graph, term, eigenvalue, KW_ZERO),
-                                  kw_scale(graph, -1, kw_partial(graph, term, eigenvalue)));
-    return kw_graph_holds(graph, potential, KW_HAS_UNKNOWN | KW_HAS_EIGENVALUE) ? kw_constant(graph, NAN)
-                                                                                : potential;
-}
-
-static kw_status sample_potentials(kw_arena *arena, kw_graph *graph, scene *view, kw_error *error) {
-    int count = view->problem->unknown_count;
-    kw_node *nodes = KW_NEW(arena, kw_node, count);
-    view->potentials = KW_NEW(arena, double, (size_t)count * view->points.count);
-    if (!graph || !nodes || !view->potentials)
+static kw_status sample_potentials(kw_arena *arena, scene *view, kw_error *error) {
+    size_t count = (size_t)view->problem->unknown_count * view->points.count;
+    if (!(view->potentials = KW_NEW(arena, double, count)))
         return KW_FAIL_MEMORY(error);
-    for (int unknown = 0; unknown < count; unknown++)
-        nodes[unknown] = kw_scale(graph, view->factor, potential_of(graph, view->problem, unknown));
-    const kw_program *program;
-    KW_TRY(kw_program_compile(arena, graph, count, nodes, 0, NULL, &program, error));
-    return kw_program_run(program, view->points.count, view->points.x, NULL, view->potentials, error);
+    KW_TRY(kw_problem_potential(view->problem, view->points.count, view->points.x, view->potentials, error));
+    for (size_t i = 0; i < count; i++)
+        view->potentials[i] *= view->factor;
+    return KW_OK;
 }
 
 /* On an infinite domain, u itself may grow without bound under a weight such as exp(-x^2). */
@@ -247,7 +231,7 @@ static kw_status paint(kw_figure *figure, const void *subject, kw_error *error) 
     if (!(view.values = KW_NEW(&figure->arena, double, (size_t)problem->unknown_count *view.points.count)))
         return KW_FAIL_MEMORY(error);
     kw_graph *graph = kw_graph_copy(problem->graph);
-    kw_status status = sample_potentials(&figure->arena, graph, &view, error);
+    kw_status status = graph ? sample_potentials(&figure->arena, &view, error) : KW_FAIL_MEMORY(error);
     kw_graph_destroy(graph);
     KW_TRY(status);
     KW_TRY(sample_weights(&figure->arena, &view, error));

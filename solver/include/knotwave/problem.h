@@ -43,7 +43,8 @@ KW_API kw_status kw_problem_create(const kw_recipe *recipe, kw_problem **problem
 /* Short for a recipe with only a path, and with only a text. */
 KW_API kw_status kw_problem_load(const char *path, kw_problem **problem, kw_error *error);
 KW_API kw_status kw_problem_parse(const char *text, kw_problem **problem, kw_error *error);
-/* The same problem with more settings. Tables that stay the same are not read again, and either problem may be destroyed first. */
+/* The same problem with more settings. Tables that stay the same are not read again, and either problem may
+ * be destroyed first. */
 KW_API kw_status kw_problem_derive(const kw_problem *problem, size_t setting_count,
                                    const kw_setting *settings, kw_problem **derived, kw_error *error);
 KW_API void kw_problem_destroy(kw_problem *problem);
@@ -69,6 +70,11 @@ KW_API const char *kw_problem_length_unit(const kw_problem *problem);
 /* An energy in the problem's unit, times *factor, is in `unit`: "eV", "cm-1", ... */
 KW_API kw_status kw_problem_energy_factor(const kw_problem *problem, const char *unit, double *factor,
                                           kw_error *error);
+
+/* values[unknown * count + p] is an eigenproblem's potential at x[p]: the diagonal of `potential` with the
+ * centrifugal term, or q / w of an equation ... + q u = E w u. */
+KW_API kw_status kw_problem_potential(const kw_problem *problem, size_t count, const double *x,
+                                      double *values, kw_error *error);
 
 #ifdef __cplusplus
 }
