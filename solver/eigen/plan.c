@@ -104,6 +104,16 @@ static double remainder_at(const kw_survey *survey, const kw_end *end, int i) {
     return fabs(medium->v * square - end->centrifugal) + fabs(survey->energy) * medium->w * square;
 }
 
+/* A cut just past the last jump would leave a sliver of a cell, whose stiffness rounds the levels away. */
+static bool leaves_sliver(const kw_model *model, const kw_end *end, double d) {
+    const kw_layout *layout = model->layout;
+    int before = end->stretch + (end->side ? -1 : 1);
+    if (isfinite(kw_end_x(model, end)) || before < 0 || before >= layout->stretch_count)
+        return false;
+    double width = layout->stretches[before].edges[1] - layout->stretches[before].edges[0];
+    return isfinite(width) && fabs(d - layout->stretches[end->stretch].edges[!end->side]) < width / 16;
+}
+
 /* The innermost station beyond which only the power is left. `step` leads inwards. */
 static int cut_remote(const kw_survey *survey, const kw_plan *plan, const kw_end *end, int outermost,
                       int step, kw_cut *cut) {
@@ -112,6 +122,7 @@ static int cut_remote(const kw_survey *survey, const kw_plan *plan, const kw_end
     double allowed = 1e-3 * fmin(plan->accuracy, 1e-9);
     while (stations[i + 2 * step].stretch == end->stretch && i + 2 * step > 0 &&
            i + 2 * step + 1 < survey->count && stations[i + 2 * step].d * stations[i].d > 0 &&
+           !leaves_sliver(survey->model, end, stations[i + step].d) &&
            remainder_at(survey, end, i + step) <= allowed &&
            remainder_at(survey, end, i + 2 * step) <= 1e4 * allowed &&
            survey->media[(i + 2 * step) * survey->channels].w * stations[i + 2 * step].d *

@@ -150,9 +150,12 @@ kw_status kw_classify_string_end(kw_model *model, kw_end *end, const kw_ladder *
     end->weight_limit = kw_limit_of(weights, 0).value;
     if (end->weight_limit == 0 && isfinite(end->alpha))
         return classify_power(model, end, ladder);
-    double last = ladder->d[KW_RUNGS - 1];
-    double noise =
-        (ladder->readings[KW_RUNGS - 1].noise * last * last + euler_noise(end)) / weights[KW_RUNGS - 1];
-    KW_TRY(kw_classify_by_level(model, end, levels, isfinite(noise) ? noise : 0));
+    double noise = 0;
+    for (int i = 0; i < KW_RUNGS; i++) {
+        noise = (ladder->readings[i].noise * ladder->d[i] * ladder->d[i] + euler_noise(end)) / weights[i];
+        noise = isfinite(noise) ? noise : 0;
+        levels[i] = fabs(levels[i]) <= noise ? 0 : levels[i];
+    }
+    KW_TRY(kw_classify_by_level(model, end, levels, noise));
     return end->kind == KW_END_CONTINUUM && !end->inexact ? read_tail(model, end, ladder) : KW_OK;
 }

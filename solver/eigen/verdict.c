@@ -95,7 +95,10 @@ static void add_neighbours(const judge *work, int s, double spacing) {
             verdict->cluster = verdicts[j].cluster;
     }
     verdict->error = work->own[s] + shared + verdict->rounding;
-    verdict->function_error = verdict->deviation + verdict->cut_deviation + mixing + 64 * DBL_EPSILON;
+    /* An admixture c of a neighbour moves the level by c^2 times their gap. */
+    double unconverged = nearest > 0 ? 2 * sqrt(work->round->iteration_errors[s] / nearest) : 0;
+    verdict->function_error =
+        verdict->deviation + verdict->cut_deviation + mixing + unconverged + 64 * DBL_EPSILON;
 }
 
 static void find_deviation(const judge *work, int s) {

@@ -75,6 +75,10 @@ static const known problems[] = {
     {10, EQUATION("-(u'/cosh(x))' + sinh(x)^2*cosh(x)*u = E*cosh(x)*u") LINE "exact: 2*n + 1"},
     {10, EQUATION("-u'' + (1/4 - 2*exp(x))*u = E*exp(2*x)*u") LINE "exact: -1/(n + 1)^2"},
     {10, EQUATION("-u'' + min(x^2, 1e8)*u = E*u") LINE "exact: 2*n + 1"},
+    {3, EQUATION("-u'' = E*step(1 - x)*u") HALF "states: 3\nexact: ((n + 1/2)*pi)^2"},
+    {3, EQUATION("-u'' = E*step(-x)*u") "domain: [-1, inf]\nstates: 3\nexact: ((n + 1/2)*pi)^2"},
+    /* A shallow disc: -κ^2 with k J1(k)/J0(k) = κ K1(κ)/K0(κ) and k^2 + κ^2 = 1/4, solved by mpmath. */
+    {1, EQUATION("-u'' - u'/x - step(1 - x)*u/4 = E*u") HALF "states: bound\nexact: -2.35196411918619393e-7"},
     /* fourth order */
     {10, EQUATION("u'''' - (2*V*u')' + (V^2 - V'')*u = E*u") HALF
      "functions: {V: x^2 + 2/x^2}\nexact: (4*n + 5)^2"},
@@ -91,7 +95,9 @@ static const known problems[] = {
      "states: 8\nexact: ((n + 1)*pi)^4"},
     {8, EQUATION("((1 - x^2)^2*u'')'' = E*u") "domain: [-1, 1]\nstates: 8\nexact: (n - 1)*n*(n + 1)*(n + 2)"},
     {1, EQUATION("u'''' - 8*delta(x)*u = E*u") LINE "states: bound\nexact: -4"},
-    /* systems */
+    /* systems; V's ground state is x^(3/2) exp(-x^2/2 - 3/(16 x^2)), at 4 */
+    {1, SYSTEM("-u'' + V*u + v = E*u", "-v'' + V*v + u = E*v") HALF
+     "functions: {V: x^2 + 9/(64*x^6)}\nstates: 1\nexact: 3"},
     {2, "potential: [[A + B, A - B], [A - B, A + B]]\nfunctions: {A: -3*sech(x)^2/2, B: (x^2/2 + 5)/2}\n" LINE
         "states: 2\nexact: -(2 - n)^2/2"},
     {10,
