@@ -97,13 +97,25 @@ def summary(label: str, pairs: list[tuple[float | None, float | None]]) -> str:
 def report_problems(build: str) -> bool:
     times = [compare(build, problem) for problem in PROBLEMS]
     rows = [
-        [number, f"{problem.eps:g}", duration(ours) if ours else "wrong", *cells(ours, same), *cells(ours, tuned)]
+        [
+            number,
+            f"{problem.eps:g}",
+            duration(ours) if ours else "wrong",
+            *cells(ours, same),
+            *cells(ours, tuned),
+        ]
         for number, (problem, (ours, same, tuned)) in enumerate(zip(PROBLEMS, times, strict=True), 1)
     ]
-    print(table(["problem", "ε", "Knotwave", "SciPy, same tolerance", "ratio", "SciPy, same error", "ratio"], rows))
+    print(
+        table(
+            ["problem", "ε", "Knotwave", "SciPy, same tolerance", "ratio", "SciPy, same error", "ratio"], rows
+        )
+    )
     solved = [row.ours for row in times if row.ours]
     median, slowest = duration(statistics.median(solved)), duration(max(solved))
-    print(f"\n- Knotwave solves {len(solved)} of {len(times)}, in a median of {median} and at most {slowest}.")
+    print(
+        f"\n- Knotwave solves {len(solved)} of {len(times)}, in a median of {median} and at most {slowest}."
+    )
     print(summary("At the same tolerance", [(row.ours, row.same_tolerance) for row in times]))
     print(summary("At the same error", [(row.ours, row.same_error) for row in times]))
     return len(solved) == len(times)
@@ -120,7 +132,9 @@ def report_scaling(build: str) -> bool:
         if answer["status"] != "ok" or not is_right(np.array(answer["samples"]["u"]), expected):
             return False
         seconds, megabytes = measure_solve(build, text, budget=1)
-        rows.append([f"{intervals:,}", duration(seconds), duration(seconds / intervals), f"{figure(megabytes)} MB"])
+        rows.append(
+            [f"{intervals:,}", duration(seconds), duration(seconds / intervals), f"{figure(megabytes)} MB"]
+        )
     print("\n" + table(["Bratu's problem at order 6: intervals", "time", "for each", "peak memory"], rows))
     return True
 

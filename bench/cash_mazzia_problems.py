@@ -53,13 +53,25 @@ PROBLEMS = [
     scalar("eps*u'' - u = 0", UNIT, 1e-8, 1, 0, "exp(-x/sqrt(eps))"),
     scalar("eps*u'' - u' = 0", UNIT, 1e-6, 1, 0, "1 - exp((x - 1)/eps)"),
     scalar(
-        f"eps*u'' + (2 + cos(pi*x))*u' - u = {LOAD} - (2 + cos(pi*x))*pi*sin(pi*x)", BOTH, 1e-6, -1, -1, "cos(pi*x)"
+        f"eps*u'' + (2 + cos(pi*x))*u' - u = {LOAD} - (2 + cos(pi*x))*pi*sin(pi*x)",
+        BOTH,
+        1e-6,
+        -1,
+        -1,
+        "cos(pi*x)",
     ),
     scalar(
-        "eps*u'' + u' - (1 + eps)*u = 0", BOTH, 1e-6, "1 + exp(-2)", 1, "exp(x - 1) + exp(-(1 + eps)*(1 + x)/eps)"
+        "eps*u'' + u' - (1 + eps)*u = 0",
+        BOTH,
+        1e-6,
+        "1 + exp(-2)",
+        1,
+        "exp(x - 1) + exp(-(1 + eps)*(1 + x)/eps)",
     ),
     scalar(f"eps*u'' - x*u' - u = {LOAD} + pi*x*sin(pi*x)", BOTH, 1e-6, -1, -1, "cos(pi*x)"),
-    scalar("eps*u'' + x*u' = -eps*pi^2*cos(pi*x) - pi*x*sin(pi*x)", BOTH, 1e-8, -2, 0, f"cos(pi*x) + {FRONT}"),
+    scalar(
+        "eps*u'' + x*u' = -eps*pi^2*cos(pi*x) - pi*x*sin(pi*x)", BOTH, 1e-8, -2, 0, f"cos(pi*x) + {FRONT}"
+    ),
     scalar(
         f"eps*u'' + x*u' - u = {LOAD} - pi*x*sin(pi*x)",
         BOTH,
@@ -88,7 +100,14 @@ PROBLEMS = [
         "1 + eps*log(cosh(0.255/eps))",
         "1 + eps*log(cosh((x - 0.745)/eps))",
     ),
-    Problem("eps*u'' = u + u^2 - exp(-2*x/sqrt(eps))", UNIT, 1e-6, ends(UNIT, 1, 0), "exp(-x/sqrt(eps))", guess="1 - x"),
+    Problem(
+        "eps*u'' = u + u^2 - exp(-2*x/sqrt(eps))",
+        UNIT,
+        1e-6,
+        ends(UNIT, 1, 0),
+        "exp(-x/sqrt(eps))",
+        guess="1 - x",
+    ),
     scalar("eps*u'' + u' + u^2 = 0", UNIT, 1e-4, 0, "1/2"),
     scalar("eps*u'' = sinh(u/eps)", UNIT, 0.1, 0, 1),
     scalar(
@@ -112,7 +131,11 @@ PROBLEMS = [
         unknowns="y; t; m; q",
     ),
     Problem(
-        "eps*u'''' = u'*u'' - u*u'''", UNIT, 1e-4, "u(0) = 0; u'(0) = 0; u(1) = 1; u'(1) = 0", guess="3*x^2 - 2*x^3"
+        "eps*u'''' = u'*u'' - u*u'''",
+        UNIT,
+        1e-4,
+        "u(0) = 0; u'(0) = 0; u(1) = 1; u'(1) = 0",
+        guess="3*x^2 - 2*x^3",
     ),
     Problem(
         "eps*y'' = y*z' - z*y'; eps*z'''' = -z*z''' - y*y'",

@@ -2,9 +2,9 @@
 
 static int fill_module(PyObject *module) {
     PyMethodDef *groups[] = {kwpy_problem_methods, kwpy_result_methods, kwpy_study_methods,
-                             kwpy_basis_methods};
-    for (size_t i = 0; i < sizeof groups / sizeof *groups; i++)
-        if (PyModule_AddFunctions(module, groups[i]) < 0)
+                             kwpy_basis_methods, NULL};
+    for (PyMethodDef **group = groups; *group; group++)
+        if (PyModule_AddFunctions(module, *group) < 0)
             return -1;
     return PyModule_AddStringConstant(module, "version", kw_version());
 }

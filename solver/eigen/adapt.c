@@ -207,13 +207,6 @@ static bool is_doubtful(const kw_round *round) {
     return false;
 }
 
-static bool has_wide_cells(const kw_round *round) {
-    for (int i = 0; i < round->mesh.count; i++)
-        if (round->measures.too_wide[i])
-            return true;
-    return false;
-}
-
 /* No state can be missing if the cells hold the highest waves, and the cuts lie where those have decayed. */
 static bool is_trusted(const adapter *work) {
     const kw_round *round = &work->round;
@@ -223,7 +216,7 @@ static bool is_trusted(const adapter *work) {
     double decay = least_decay(work);
     if (decay < 2 || (isfinite(decay) && by_index && top > work->search->survey->energy))
         return false;
-    return !has_wide_cells(round);
+    return !kw_round_has_wide_cells(round);
 }
 
 static void keep_round(adapter *work, bool trusted, double shortfall) {
@@ -268,7 +261,7 @@ static kw_status step(adapter *work) {
     }
     bool doubtful = is_doubtful(round) && work->method.quadrature.tolerance > 1e-16;
     work->method.quadrature.tolerance *= doubtful ? 1e-3 : 1;
-    work->finished = refinable <= 1 && !doubtful && (trusted || !has_wide_cells(round));
+    work->finished = refinable <= 1 && !doubtful && (trusted || !kw_round_has_wide_cells(round));
     if (!work->finished)
         KW_TRY(keep_guesses(work));
     double shortfall = shortfall_of(round, &search->target, refinable);

@@ -31,6 +31,13 @@ int kw_round_end_cell(const kw_round *round, const kw_end *end) {
     return cell;
 }
 
+bool kw_round_has_wide_cells(const kw_round *round) {
+    for (int i = 0; i < round->mesh.count; i++)
+        if (round->measures.too_wide[i])
+            return true;
+    return false;
+}
+
 /* Past the cut at a remote end the solution is d^s, whose flux is P s u / d. */
 static void match_remote_ends(const kw_model *model, kw_round *round) {
     kw_discrete *discrete = &round->discrete;

@@ -67,6 +67,9 @@ kw_status kw_round_solve(kw_model *model, const kw_target *target, const kw_meth
 /* Fills the verdicts. */
 kw_status kw_round_judge(const kw_model *model, const kw_target *target, double floor, kw_round *round);
 
+/* Whether some interval is too wide for the waves of the highest level. */
+bool kw_round_has_wide_cells(const kw_round *round);
+
 /* The cell at one of the model's ends. */
 int kw_round_end_cell(const kw_round *round, const kw_end *end);
 
