@@ -191,8 +191,8 @@ static double shortfall_of(const kw_round *round, const kw_target *target, doubl
     double worst = round->begin == round->end ? refinable : 0;
     for (int s = round->begin; s < round->end; s++) {
         const kw_verdict *verdict = &round->verdicts[s];
-        worst = fmax(worst, verdict->error / (verdict->aim + verdict->rounding > 0
-                                                  ? fmin(verdict->aim + verdict->rounding,
+        worst = fmax(worst, verdict->error / (verdict->budget + verdict->rounding > 0
+                                                  ? fmin(verdict->budget + verdict->rounding,
                                                          target->tolerance * verdict->scale)
                                                   : 1));
         worst = fmax(worst, target->functions ? verdict->function_error / target->tolerance : 0);

@@ -5,7 +5,8 @@
 #include <math.h>
 
 enum {
-    MAX_VECTOR_ENTRIES = 100000000
+    MAX_VECTOR_ENTRIES = 100000000,
+    MAX_GUARDS = 256
 };
 
 kw_status kw_method_prepare(const kw_model *model, double shift, bool residuals, kw_method *method) {
@@ -77,6 +78,35 @@ static kw_status choose_indices(const kw_model *model, const kw_target *target, 
     return KW_OK;
 }
 
+/* How far above the wanted levels one may lie that is pushed there only by its own error. */
+static double guarded_up_to(const kw_model *model, const kw_target *target, const kw_method *method,
+                            double top, int index) {
+    double value = top + method->shift, room = kw_continuum_of(model).threshold - value;
+    double size = fmin(fmax(fabs(value), 1e-2 * (value - method->floor)), fmin(value - method->floor, room));
+    return top + fmax(size, 0) * fmax(1e-3 / (index + 1), 10 * target->tolerance);
+}
+
+/* In a row of like wells, the mesh may serve best those that hold the wanted states. So if the guard is one
+ * of a cluster, the rest of that cluster become guards too. */
+static kw_status guard_cluster(const kw_model *model, const kw_target *target, const kw_method *method,
+                               kw_pencil *pencil, kw_pencil_request *request, kw_eigenpairs *pairs) {
+    bool window = target->kind == KW_STATES_WINDOW;
+    int end = request->first + request->count, counted = 0;
+    if (pairs->count < request->count || pairs->count < 2 || end >= target->available)
+        return KW_OK;
+    double top = window ? target->to - method->shift : pairs->values[pairs->count - 2];
+    double limit = guarded_up_to(model, target, method, top, end - 2);
+    if (!(pairs->values[pairs->count - 1] < limit && isfinite(limit)))
+        return KW_OK;
+    KW_TRY(kw_pencil_count(pencil, 1, &limit, &counted, model->error));
+    int more = (counted < target->available ? counted : target->available) - end;
+    if (more <= 0)
+        return KW_OK;
+    request->count += more < MAX_GUARDS ? more : MAX_GUARDS;
+    request->guesses = NULL;
+    return kw_pencil_solve(pencil, request, pairs, model->error);
+}
+
 static kw_status find_pairs(const kw_model *model, const kw_target *target, const kw_method *method,
                             kw_round *round, kw_eigenpairs *pairs) {
     kw_pencil *pencil = NULL;
@@ -105,6 +135,8 @@ static kw_status find_pairs(const kw_model *model, const kw_target *target, cons
     *pairs = (kw_eigenpairs){0};
     if (request.count > 0)
         KW_TRY(kw_pencil_solve(pencil, &request, pairs, model->error));
+    if (round->cuts && request.count == asked)
+        KW_TRY(guard_cluster(model, target, method, pencil, &request, pairs));
     round->first = request.first;
     round->lacking = pairs->count < asked && target->kind != KW_STATES_ALL;
     return KW_OK;

@@ -18,8 +18,9 @@ typedef struct kw_target {
 /* All of one state's errors are absolute, but for those of its function. */
 typedef struct kw_verdict {
     double value;
-    double scale; /* what the tolerance is relative to */
-    double aim;   /* what refinement should bring the error down to */
+    double scale;  /* what the tolerance is relative to */
+    double budget; /* what refinement should bring the error down to, rounding apart */
+    double aim;    /* the state's own share of that */
     double truncation, rounding;
     double error;                    /* the whole */
     double deviation, cut_deviation; /* of the function: from the space, and from the cuts */

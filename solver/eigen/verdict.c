@@ -94,7 +94,11 @@ static void add_neighbours(const judge *work, int s, double spacing) {
         else if (j < s && verdicts[j].cluster < verdict->cluster)
             verdict->cluster = verdicts[j].cluster;
     }
-    verdict->error = work->own[s] + shared + verdict->rounding;
+    double farther = 0;
+    for (int j = s + NEIGHBOURS < work->round->end ? work->round->end : s + NEIGHBOURS + 1; j < work->count;
+         j++)
+        farther = values[j] - values[s] < 2 * work->own[j] ? fmax(farther, work->own[j]) : farther;
+    verdict->error = work->own[s] + shared + farther + verdict->rounding;
     /* An admixture c of a neighbour moves the level by c^2 times their gap. */
     double unconverged = nearest > 0 ? 2 * sqrt(work->round->iteration_errors[s] / nearest) : 0;
     verdict->function_error =
@@ -129,13 +133,27 @@ static void select_window(const judge *work) {
     }
 }
 
+/* A level carries the errors of its twins too, so together they must meet the tolerance. */
+static double count_twins(const judge *work, int s) {
+    const kw_verdict *verdicts = work->round->verdicts;
+    double reach = work->target->tolerance * verdicts[s].scale,
+           twins = work->count - s > NEIGHBOURS + 1 &&
+                   verdicts[s + NEIGHBOURS + 1].value - verdicts[s].value <= reach;
+    for (int j = s > NEIGHBOURS ? s - NEIGHBOURS : 0; j <= s + NEIGHBOURS && j < work->count; j++) {
+        double gap = fabs(verdicts[j].value - verdicts[s].value);
+        twins += gap <= reach ? 1 : reach / gap;
+    }
+    return twins;
+}
+
 /* An offset in the potential must not cost the spacings their digits. A guard need only keep its distance. */
 static void set_aim(const judge *work, int s, double floor, double spacing) {
     const kw_round *round = work->round;
     const kw_target *target = work->target;
     kw_verdict *verdict = &round->verdicts[s];
     double size = fmax(fmin(fabs(verdict->value), fmax(verdict->value - floor, spacing)), spacing / 100);
-    verdict->aim = fmax(0.7 * target->tolerance * size - verdict->rounding, verdict->rounding / 4);
+    verdict->budget = fmax(0.66 * target->tolerance * size - verdict->rounding, verdict->rounding / 4);
+    verdict->aim = verdict->budget / count_twins(work, s);
     if (s >= round->end && target->kind == KW_STATES_WINDOW)
         verdict->aim = fmax(verdict->aim, (verdict->value - target->to) / 8);
     else if (s >= round->end)
