@@ -27,13 +27,12 @@ static kw_status sample(kw_model *model, const kw_end *end, int count, double fi
     }
     KW_TRY(kw_profile_sample(&model->profile, model->arena, end->stretch, ladder->count, ladder->d,
                              ladder->media, ladder->readings, model->error));
-    /* A level is the ratio of the potential to the weight, which is lost if both near overflow. Channels can
-     * be told apart only where a hard core has not overflowed. */
+    /* A level is the ratio of the potential to the weight, which is lost if both near overflow. */
     int channels = model->profile.channels;
     for (int i = 0; i < ladder->count; i++) {
         const kw_medium *lowest = &ladder->media[i * channels];
         ladder->readings[i].valid &= lowest->w * fmin(1, ladder->d[i] * ladder->d[i]) < 1e100;
-        ladder->readings[i].valid &= channels == 1 || isinf(kw_end_x(model, end)) || fabs(lowest->v) < 1e290;
+        ladder->readings[i].valid &= !isnan(ladder->readings[i].noise);
     }
     return KW_OK;
 }

@@ -47,7 +47,7 @@ kw_limit kw_limit_of(const double values[KW_RUNGS], double noise) {
     }
     if (least < -1e3 * early)
         return (kw_limit){-INFINITY, most > 0};
-    if (least > 10 * early)
+    if (least > 10 * early || (before > 0 && step > 1e20 * fmax(before, early)))
         return (kw_limit){INFINITY, false};
     return (kw_limit){least, most - least > 1e-13 * fabs(least)};
 }

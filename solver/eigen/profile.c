@@ -81,13 +81,13 @@ static double at(sample point, int slot) {
 static double mix_channels(kw_profile *profile, sample point, kw_medium *media) {
     int n = profile->channels;
     double *matrix = profile->scratch, *noise = matrix + n * n;
-    bool weighted = true;
+    bool weighted = true, overflows = false;
     for (int i = 0; i < n; i++)
         weighted &= media[i].w > 0 && isfinite(media[i].w);
     for (int i = 0; i < n; i++) {
         for (int j = 0; j < i; j++) {
             double entry = at(point, profile->potentials[i * n + j]);
-
+            overflows |= !(fabs(entry) < 1e290);
             matrix[i * n + j] = matrix[j * n + i] =
                 weighted ? entry / sqrt(media[i].w) / sqrt(media[j].w) : entry;
         }
@@ -109,7 +109,7 @@ static double mix_channels(kw_profile *profile, sample point, kw_medium *media) 
     kw_medium first = media[0];
     media[0] = media[lowest];
     media[lowest] = first;
-    return 4 * noise[lowest] * (weighted ? media[0].w : 1);
+    return overflows ? NAN : isinf(media[0].v) ? 0 : 4 * noise[lowest] * (weighted ? media[0].w : 1);
 }
 
 static kw_status read_point(kw_profile *profile, sample point, double x, kw_medium *media,

@@ -13,7 +13,7 @@ typedef struct kw_medium {
 
 typedef struct kw_reading {
     double rate;  /* P'/P, for the first unknown's leading coefficient P */
-    double noise; /* the rounding error of the lowest channel's v */
+    double noise; /* the rounding error of the lowest channel's v; NaN if a coupling overflows */
     bool valid;   /* all are numbers, if perhaps infinite */
 } kw_reading;
 

@@ -7,6 +7,7 @@
 
 enum {
     EVEN_STATIONS = 32,
+    MOST_EVEN_STATIONS = 8000,
     LADDER_RUNGS = 61, /* from NEAREST to FARTHEST */
     FEATURE_RUNGS = 24
 };
@@ -93,7 +94,7 @@ static kw_status sample(kw_survey *survey, int count, kw_station *stations, kw_m
              medium++)
             *medium = (kw_medium){clamped(medium->v), clamped(medium->w), clamped(medium->tension),
                                   clamped(medium->inertia)};
-        stations[i].noise = fabs(media[i * survey->channels].v) < LARGEST ? readings[i].noise : 0;
+        stations[i].noise = fabs(media[i * survey->channels].v) < LARGEST ? fmax(readings[i].noise, 0) : 0;
         correct(survey, &media[i * survey->channels], readings[i].rate, &stations[i]);
     }
     return KW_OK;
@@ -158,12 +159,21 @@ static void bound_places(const kw_model *model, const kw_segment *segment, int s
     add_place(list, list->high);
 }
 
-static void choose_places(const kw_model *model, const kw_segment *segment, int s, places *list) {
+/* Over a finite domain, one for each radian of the fastest sine, since fewer could skip whole wells. */
+static int count_even_stations(const kw_model *model) {
+    const double *domain = model->problem->domain;
+    double radians =
+        isfinite(domain[1] - domain[0]) ? kw_widest_angle(model->graph, domain[0], domain[1]) : 0;
+    return (int)fmin(fmax(radians, EVEN_STATIONS), MOST_EVEN_STATIONS);
+}
+
+static void choose_places(const kw_survey *survey, const kw_segment *segment, int s, places *list) {
+    const kw_model *model = survey->model;
     const kw_layout *layout = model->layout;
     const kw_stretch *stretch = &layout->stretches[s];
     double from = stretch->edges[0], to = stretch->edges[1], length = to - from;
     double whole = model->problem->domain[1] - model->problem->domain[0];
-    int even = isinf(length) ? 1 : isinf(whole) ? 8 : (int)fmax(4, ceil(EVEN_STATIONS * length / whole));
+    int even = isinf(length) ? 1 : isinf(whole) ? 8 : (int)fmax(4, ceil(survey->even * length / whole));
     bound_places(model, segment, s, list);
     for (int i = 1; i < even; i++)
         add_place(list, from + length * i / even);
@@ -196,7 +206,7 @@ static kw_status add_stretch(kw_survey *survey, int segment, int s, double *d, i
     const kw_model *model = survey->model;
     places list = {0};
     list.d = d;
-    choose_places(model, &model->segments[segment], s, &list);
+    choose_places(survey, &model->segments[segment], s, &list);
     if (list.count < 2)
         return KW_FAIL(model->error, KW_UNMET,
                        "the scales near %s = %.8g lie outside 1e-32 to 1e40; choose other units",
@@ -236,7 +246,8 @@ static void take_stock(kw_survey *survey) {
 
 kw_status kw_survey_create(kw_arena *arena, kw_model *model, kw_survey *survey) {
     *survey = (kw_survey){.model = model, .arena = arena, .channels = model->plain.unknowns, .energy = NAN};
-    int most = 3 + EVEN_STATIONS + 2 * LADDER_RUNGS + (2 * FEATURE_RUNGS + 1) * model->layout->feature_count;
+    survey->even = count_even_stations(model);
+    int most = 3 + survey->even + 2 * LADDER_RUNGS + (2 * FEATURE_RUNGS + 1) * model->layout->feature_count;
     int capacity = 0;
     double *d = KW_NEW(arena, double, most);
     if (!d)
