@@ -7,7 +7,6 @@
 
 enum {
     EVEN_STATIONS = 32,
-    MOST_EVEN_STATIONS = 8000,
     LADDER_RUNGS = 61, /* from NEAREST to FARTHEST */
     FEATURE_RUNGS = 24
 };
@@ -159,21 +158,12 @@ static void bound_places(const kw_model *model, const kw_segment *segment, int s
     add_place(list, list->high);
 }
 
-/* Over a finite domain, one for each radian of the fastest sine, since fewer could skip whole wells. */
-static int count_even_stations(const kw_model *model) {
-    const double *domain = model->problem->domain;
-    double radians =
-        isfinite(domain[1] - domain[0]) ? kw_widest_angle(model->graph, domain[0], domain[1]) : 0;
-    return (int)fmin(fmax(radians, EVEN_STATIONS), MOST_EVEN_STATIONS);
-}
-
-static void choose_places(const kw_survey *survey, const kw_segment *segment, int s, places *list) {
-    const kw_model *model = survey->model;
+static void choose_places(const kw_model *model, const kw_segment *segment, int s, places *list) {
     const kw_layout *layout = model->layout;
     const kw_stretch *stretch = &layout->stretches[s];
     double from = stretch->edges[0], to = stretch->edges[1], length = to - from;
     double whole = model->problem->domain[1] - model->problem->domain[0];
-    int even = isinf(length) ? 1 : isinf(whole) ? 8 : (int)fmax(4, ceil(survey->even * length / whole));
+    int even = isinf(length) ? 1 : isinf(whole) ? 8 : (int)fmax(4, ceil(EVEN_STATIONS * length / whole));
     bound_places(model, segment, s, list);
     for (int i = 1; i < even; i++)
         add_place(list, from + length * i / even);
@@ -206,7 +196,7 @@ static kw_status add_stretch(kw_survey *survey, int segment, int s, double *d, i
     const kw_model *model = survey->model;
     places list = {0};
     list.d = d;
-    choose_places(survey, &model->segments[segment], s, &list);
+    choose_places(model, &model->segments[segment], s, &list);
     if (list.count < 2)
         return KW_FAIL(model->error, KW_UNMET,
                        "the scales near %s = %.8g lie outside 1e-32 to 1e40; choose other units",
@@ -246,8 +236,7 @@ static void take_stock(kw_survey *survey) {
 
 kw_status kw_survey_create(kw_arena *arena, kw_model *model, kw_survey *survey) {
     *survey = (kw_survey){.model = model, .arena = arena, .channels = model->plain.unknowns, .energy = NAN};
-    survey->even = count_even_stations(model);
-    int most = 3 + survey->even + 2 * LADDER_RUNGS + (2 * FEATURE_RUNGS + 1) * model->layout->feature_count;
+    int most = 3 + EVEN_STATIONS + 2 * LADDER_RUNGS + (2 * FEATURE_RUNGS + 1) * model->layout->feature_count;
     int capacity = 0;
     double *d = KW_NEW(arena, double, most);
     if (!d)

@@ -71,7 +71,8 @@ static bool is_periodic(kw_op op) {
     return op == KW_OP_SIN || op == KW_OP_COS || op == KW_OP_TAN;
 }
 
-double kw_widest_angle(const kw_graph *graph, double from, double to) {
+/* The greatest finite range of the argument of a sine, cosine or tangent. */
+static double widest_angle(const kw_graph *graph, double from, double to) {
     double widest = 0, angles[2];
     for (kw_node node = 0; node < kw_graph_size(graph); node++) {
         kw_node_info info = kw_graph_node(graph, node);
@@ -121,8 +122,8 @@ static bool may_swing(const inspection *work, const outskirts *part, int first, 
         return false;
     if (is_string(survey->model))
         return survey->stations[first].gap > 1e-4 * scale;
-    return kw_widest_angle(survey->model->graph, kw_station_x(survey, first),
-                           kw_station_x(survey, first + 1)) > 0.25;
+    return widest_angle(survey->model->graph, kw_station_x(survey, first), kw_station_x(survey, first + 1)) >
+           0.25;
 }
 
 /* Interval arithmetic proves that no well lies between the stations; where it cannot, more of them look. */
@@ -181,6 +182,31 @@ static kw_node excess_of(const inspection *work) {
     return kw_graph_holds(model->graph, least, KW_HAS_CALLBACK) ? KW_ZERO : least;
 }
 
+/* Between stations where states live, a strong sine may swing through whole wells unseen. */
+static void mark_aliased(inspection *work, kw_node excess, int first, int last) {
+    const kw_survey *survey = work->survey;
+    const kw_station *stations = survey->stations;
+    while (first < last && fmin(stations[first].decay, stations[first + 1].decay) >= FAINT)
+        first++;
+    while (first < last && fmin(stations[last - 1].decay, stations[last].decay) >= FAINT)
+        last--;
+    if (first == last)
+        return;
+    double from = kw_station_x(survey, first), to = kw_station_x(survey, last), bounds[2];
+    double angle = widest_angle(survey->model->graph, from, to), radian = (to - from) / angle;
+    if (angle <= 1.6)
+        return;
+    if (last > first + 1) {
+        mark_aliased(work, excess, first, (first + last) / 2);
+        mark_aliased(work, excess, (first + last) / 2, last);
+        return;
+    }
+    kw_enclose(survey->model->graph, excess, from, to, bounds);
+    const double *domain = survey->model->problem->domain;
+    if (excess == KW_ZERO ? isfinite(domain[1] - domain[0]) : (bounds[1] - bounds[0]) * radian * radian > 0.1)
+        mark(work, first);
+}
+
 /* The barriers between the stations `first` and `last`. */
 static void confirm_barriers(inspection *work, int first, int last) {
     const kw_survey *survey = work->survey;
@@ -203,6 +229,8 @@ static void mark_unconfirmed(inspection *work) {
     for (int first = 0, last = 0; first < survey->count; first = ++last) {
         while (stations[last].gap >= 0)
             last++;
+        if (work->oscillates)
+            mark_aliased(work, excess_of(work), first, last);
         int inner[2] = {first, last};
         while (inner[0] < last && stations[inner[0]].decay >= work->depth)
             inner[0]++;

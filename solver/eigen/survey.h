@@ -23,7 +23,6 @@ typedef struct kw_survey {
     kw_model *model;
     kw_arena *arena;
     int count, channels;
-    int even; /* how many stand evenly over a finite domain, at first */
     kw_station *stations;
     kw_medium *media; /* for each station, one a channel */
     double energy;
@@ -71,9 +70,6 @@ static inline double kw_station_x(const kw_survey *survey, int i) {
     const kw_station *station = &survey->stations[i];
     return survey->model->layout->stretches[station->stretch].origin + station->d;
 }
-
-/* The greatest finite range of the argument of a sine, cosine or tangent, over a range of x. */
-double kw_widest_angle(const kw_graph *graph, double from, double to);
 
 /* Whether the mesh may stop short of an end. */
 bool kw_end_can_be_cut(const kw_model *model, const kw_end *end);

@@ -105,6 +105,8 @@ static const known problems[] = {
     {10, SYSTEM("-u'' - 2*v' + x^2*u = E*u", "-v'' + 2*u' + x^2*v = E*v") LINE "exact: 2*floor(n/2)"},
     {3, SYSTEM("-u'' - 2*u'/x - 2*u/x = E*u", "-v'' - 2*v'/x + (2/x^2 - 4/x)*v = E*v") HALF
      "states: 3\nexact: if(n < 2, -1, -4/9)"},
+    {1, SYSTEM("-u'' + 2*V*u + V*v = E*u", "-v'' + 2*V*v + V*u = E*v") LINE
+     "functions: {V: x^6 - 3*x^2 + 9}\nstates: 1\nexact: 9"},
     {2, "potential: [[-3*sech(x)^2, 0], [0, 5 + x^2]]\n" LINE "states: bound\nexact: -(2 - n)^2/2"},
 };
 
