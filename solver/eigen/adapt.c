@@ -131,15 +131,6 @@ static bool has_cuts(const adapter *work) {
     return false;
 }
 
-/* The plan spares knots in a barrier, which may hide a well from states of a higher energy. */
-static bool has_barriers(const adapter *work) {
-    const kw_survey *survey = work->search->survey;
-    for (int i = 0; i < survey->count; i++)
-        if (survey->stations[i].decay >= 1)
-            return true;
-    return false;
-}
-
 static double least_decay(const adapter *work) {
     double least = INFINITY;
     for (int n = 0; n < 2 * work->model->segment_count; n++)
@@ -171,7 +162,7 @@ static bool must_replan(adapter *work, double refinable) {
                                                          : round->states.energy + round->shift,
            planned = search->survey->energy, room = search->threshold - top;
     bool resolved = refinable < 1e4 || work->attempts > 3;
-    if (!has_cuts(work) && !(top > planned && has_barriers(work)))
+    if (!has_cuts(work) && !(top > planned && kw_survey_has_barriers(work->search->survey)))
         return false;
     if (top > planned && room <= 4 * DBL_EPSILON * fabs(top) && resolved) {
         double gap = (search->threshold - planned) * 1e-4;
@@ -223,8 +214,8 @@ static bool is_trusted(const adapter *work) {
     bool by_index = work->search->target.kind == KW_STATES_INDICES;
 
     double decay = least_decay(work);
-    if (decay < 2 ||
-        (by_index && top > work->search->survey->energy && (isfinite(decay) || has_barriers(work))))
+    if (decay < 2 || (by_index && top > work->search->survey->energy &&
+                      (isfinite(decay) || kw_survey_has_barriers(work->search->survey))))
         return false;
     return !kw_round_has_wide_cells(round);
 }

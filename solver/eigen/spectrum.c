@@ -147,7 +147,10 @@ static kw_status check_reach(const kw_spectrum *spectrum) {
             return kw_result_warn(model->result, model->error,
                                   "the potential varies too fast to rule out a well outside [%.6g, %.6g]",
                                   from, to);
-    return KW_OK;
+    if (spectrum->survey.settled || !kw_survey_has_barriers(&spectrum->survey))
+        return KW_OK;
+    return kw_result_warn(model->result, model->error,
+                          "the potential varies too fast to rule out a well that the mesh passes over");
 }
 
 kw_status kw_spectrum_find(kw_model *model, kw_states states, double tolerance, bool functions,

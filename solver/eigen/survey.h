@@ -42,6 +42,9 @@ kw_status kw_survey_create(kw_arena *arena, kw_model *model, kw_survey *survey);
 /* Adds stations until the goal's energy and the region where its states live are settled. */
 kw_status kw_survey_refine(kw_survey *survey, kw_survey_goal goal);
 
+/* A plan spares knots in a barrier, which may hide a well from states of a higher energy. */
+bool kw_survey_has_barriers(const kw_survey *survey);
+
 /* Puts three more stations after each marked one. */
 kw_status kw_survey_split(kw_survey *survey, const bool *marks);
 

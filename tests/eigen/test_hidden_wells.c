@@ -47,11 +47,10 @@ static double difference_level(const double *samples, int stride, int index) {
     return low;
 }
 
-START_TEST(no_well_is_skipped) {
+static void assert_levels(double (*potential)(double x), kw_result *result) {
     static double samples[POINTS];
     for (int i = 0; i < POINTS; i++)
-        samples[i] = problems[_i].potential(120.0 * i / POINTS - 60);
-    kw_result *result = solve_text(problems[_i].text, false, KW_OK);
+        samples[i] = potential(120.0 * i / POINTS - 60);
     ck_assert_int_gt(kw_result_state_count(result), 0);
     for (int s = 0; s < kw_result_state_count(result); s++) {
         double reference = (4 * difference_level(samples, 1, s) - difference_level(samples, 2, s)) / 3;
@@ -60,8 +59,33 @@ START_TEST(no_well_is_skipped) {
     }
     kw_result_destroy(result);
 }
+
+START_TEST(no_well_is_skipped) {
+    assert_levels(problems[_i].potential, solve_text(problems[_i].text, false, KW_OK));
+}
+END_TEST
+
+static int sample_potential(void *context, size_t count, const double *x, double *values) {
+    for (size_t p = 0; p < count; p++)
+        values[p] = problems[*(const int *)context].potential(x[p]);
+    return 0;
+}
+
+START_TEST(nor_is_a_well_of_a_callback) {
+    const char *texts[] = {EQUATION("-u'' + V*u = E*u") "domain: [-60, 60]\nstates: 3",
+                           EQUATION("-u'' + V*u = E*u") LINE "states: 3"};
+    kw_setting setting = {.key = "functions.V", .callback = sample_potential, .context = &_i};
+    kw_recipe recipe = {.text = texts[_i > 0], .settings = &setting, .setting_count = 1};
+    kw_problem *problem = NULL;
+    kw_result *result = NULL;
+    ck_assert_int_eq(kw_problem_create(&recipe, &problem, NULL), KW_OK);
+    ck_assert_int_eq(kw_solve(problem, NULL, &result, NULL), KW_OK);
+    assert_levels(problems[_i].potential, result);
+    kw_problem_destroy(problem);
+}
 END_TEST
 
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, nor_is_a_well_of_a_callback, 0, sizeof problems / sizeof *problems);
     tcase_add_loop_test(tests, no_well_is_skipped, 0, sizeof problems / sizeof *problems);
 }
