@@ -78,18 +78,24 @@ static kw_status publish_ends(const kw_model *model, const kw_round *round) {
     return KW_OK;
 }
 
-static kw_status warn_of_functions(const kw_model *model, const kw_target *target) {
+static kw_status warn_of_functions(const kw_model *model, const kw_target *target, const kw_round *round) {
     kw_result *result = model->result;
     const kw_functions *functions = result->functions;
     const kw_level *worst = result->levels;
     for (const kw_level *level = result->levels; level < result->levels + result->level_count; level++)
         worst = level->function_error > worst->function_error ? level : worst;
+    const kw_verdict *last = &round->verdicts[round->end - 1];
+    bool splits_cluster = round->end < round->states.count && worst->cluster == last->cluster &&
+                          last[1].value - last->value < 1e-4 * last->scale;
     if (worst->function_error > target->tolerance)
         KW_TRY(kw_result_warn(
             result, model->error,
             "the eigenfunctions are right only to %.1e of their largest value (state %d), not to the "
-            "tolerance",
-            worst->function_error, worst->index));
+            "tolerance%s",
+            fmin(worst->function_error, 1), worst->index,
+            splits_cluster ? ". The next level is very close; with all of its cluster asked for, they are "
+                             "refined as a subspace"
+                           : ""));
     if (!functions->factor.grows)
         return KW_OK;
     return kw_result_warn(
@@ -113,5 +119,5 @@ kw_status kw_round_publish(kw_model *model, const kw_target *target, const kw_ro
     if (result->level_count == 0)
         return KW_OK;
     KW_TRY(kw_functions_keep(model, round));
-    return target->functions ? warn_of_functions(model, target) : KW_OK;
+    return target->functions ? warn_of_functions(model, target, round) : KW_OK;
 }

@@ -155,6 +155,7 @@ static kw_status prepare_states(const kw_model *model, const kw_target *target, 
     int wanted = target->kind == KW_STATES_INDICES ? target->last + 1 - round->first : pairs->count;
     round->end = wanted < pairs->count ? wanted : pairs->count;
     round->iteration_errors = pairs->errors;
+    round->iteration_noises = pairs->noises;
     round->states = (kw_measure_request){
         .count = pairs->count,
         .stride = pairs->stride,

@@ -5,6 +5,10 @@
 #include "solver/eigen/factor.h"
 #include "solver/galerkin/measure.h"
 
+enum {
+    KW_NEIGHBOURS = 12 /* levels on each side that count towards a level's error */
+};
+
 typedef struct kw_target {
     kw_states_kind kind; /* never `bound` */
     int first, last;
@@ -40,7 +44,7 @@ typedef struct kw_round {
     int first;      /* the index of state 0 */
     int begin, end; /* the wanted states; the others are guards */
     bool lacking;   /* the space holds fewer states than were asked for */
-    double *iteration_errors;
+    double *iteration_errors, *iteration_noises;
     kw_verdict *verdicts;
 } kw_round;
 
@@ -67,6 +71,9 @@ kw_status kw_round_solve(kw_model *model, const kw_target *target, const kw_meth
 
 /* Fills the verdicts. */
 kw_status kw_round_judge(const kw_model *model, const kw_target *target, double floor, kw_round *round);
+
+/* Adds to the verdicts' rounding what it does by mixing states. `noises` bound their couplings. */
+kw_status kw_round_add_mixing(const kw_model *model, double tolerance, const double *noises, kw_round *round);
 
 /* Whether some interval is too wide for the waves of the highest level. */
 bool kw_round_has_wide_cells(const kw_round *round);

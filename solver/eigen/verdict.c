@@ -4,10 +4,6 @@
 #include <float.h>
 #include <math.h>
 
-enum {
-    NEIGHBOURS = 12
-};
-
 typedef struct judge {
     const kw_model *model;
     const kw_target *target;
@@ -73,30 +69,28 @@ static double spacing_at(const judge *work, int s) {
     return spacing;
 }
 
-/* A level within another's error may be that other level, and rounding mixes levels as its square over their
- * gap. Functions mix as the first power. */
+/* A level within another's error may be that other level. Functions mix as their errors over their gap. */
 static void add_neighbours(const judge *work, int s, double spacing) {
     kw_verdict *verdicts = work->round->verdicts, *verdict = &verdicts[s];
     const double *values = work->round->measures.values;
     double nearest = spacing > 0 ? spacing : fabs(values[s]), shared = 0, mixing = 0;
     verdict->rounding += fmin(work->noise[s], work->noise[s] * work->noise[s] / nearest);
-    for (int j = s > NEIGHBOURS ? s - NEIGHBOURS : 0; j <= s + NEIGHBOURS && j < work->count; j++) {
-        double gap = fabs(values[j] - values[s]), noise = sqrt(work->noise[s] * work->noise[j]);
+    for (int j = s > KW_NEIGHBOURS ? s - KW_NEIGHBOURS : 0; j <= s + KW_NEIGHBOURS && j < work->count; j++) {
+        double gap = fabs(values[j] - values[s]);
         if (j == s)
             continue;
         shared += gap < 2 * work->own[j] ? work->own[j] : gap > 0 ? work->own[s] * (work->own[j] / gap) : 0;
-        verdict->rounding += gap < noise ? gap : gap > 0 ? noise * (noise / gap) : 0;
         if (!work->target->functions)
             continue;
-        double share = (noise + sqrt(work->own[s] * work->own[j])) / gap;
+        double share = (sqrt(work->noise[s] * work->noise[j]) + sqrt(work->own[s] * work->own[j])) / gap;
         if (gap > 1e-2 * nearest || share <= work->target->tolerance / 8)
             mixing = fmax(mixing, share);
         else if (j < s && verdicts[j].cluster < verdict->cluster)
             verdict->cluster = verdicts[j].cluster;
     }
     double farther = 0;
-    for (int j = s + NEIGHBOURS < work->round->end ? work->round->end : s + NEIGHBOURS + 1; j < work->count;
-         j++)
+    for (int j = s + KW_NEIGHBOURS < work->round->end ? work->round->end : s + KW_NEIGHBOURS + 1;
+         j < work->count; j++)
         farther = values[j] - values[s] < 2 * work->own[j] ? fmax(farther, work->own[j]) : farther;
     verdict->error = work->own[s] + shared + farther + verdict->rounding;
     /* An admixture c of a neighbour moves the level by c^2 times their gap. */
@@ -137,9 +131,9 @@ static void select_window(const judge *work) {
 static double count_twins(const judge *work, int s) {
     const kw_verdict *verdicts = work->round->verdicts;
     double reach = work->target->tolerance * verdicts[s].scale,
-           twins = work->count - s > NEIGHBOURS + 1 &&
-                   verdicts[s + NEIGHBOURS + 1].value - verdicts[s].value <= reach;
-    for (int j = s > NEIGHBOURS ? s - NEIGHBOURS : 0; j <= s + NEIGHBOURS && j < work->count; j++) {
+           twins = work->count - s > KW_NEIGHBOURS + 1 &&
+                   verdicts[s + KW_NEIGHBOURS + 1].value - verdicts[s].value <= reach;
+    for (int j = s > KW_NEIGHBOURS ? s - KW_NEIGHBOURS : 0; j <= s + KW_NEIGHBOURS && j < work->count; j++) {
         double gap = fabs(verdicts[j].value - verdicts[s].value);
         twins += gap <= reach ? 1 : reach / gap;
     }
@@ -165,7 +159,7 @@ static void set_aim(const judge *work, int s, double floor, double spacing) {
 kw_status kw_round_judge(const kw_model *model, const kw_target *target, double floor, kw_round *round) {
     const kw_measures *measures = &round->measures;
     int count = round->states.count;
-    double *rows = KW_NEW(&round->arena, double, 3 * count);
+    double *rows = KW_NEW(&round->arena, double, 4 * count);
     round->verdicts = KW_NEW(&round->arena, kw_verdict, count);
     if (!rows || !round->verdicts)
         return KW_FAIL_MEMORY(model->error);
@@ -174,6 +168,7 @@ kw_status kw_round_judge(const kw_model *model, const kw_target *target, double 
         if (round->cuts[n].applied)
             add_truncation(&work, kw_nth_end(model, n), &round->cuts[n]);
     find_noise(&work);
+    double *loudest = rows + 3 * count;
     for (int s = 0; s < count; s++)
         work.own[s] = measures->residual[s] + measures->doubts[s] + round->verdicts[s].truncation +
                       3 * round->iteration_errors[s];
@@ -185,8 +180,11 @@ kw_status kw_round_judge(const kw_model *model, const kw_target *target, double 
         work.edge[s] = spacing_at(&work, s);
         verdict->scale = fmax(fabs(verdict->value), work.edge[s] / 100);
         find_deviation(&work, s);
-        add_neighbours(&work, s, work.edge[s]);
+        loudest[s] = fmax(work.noise[s], 2 * round->iteration_noises[s]);
     }
+    KW_TRY(kw_round_add_mixing(model, target->tolerance, loudest, round));
+    for (int s = 0; s < count; s++)
+        add_neighbours(&work, s, work.edge[s]);
     if (target->kind == KW_STATES_WINDOW)
         select_window(&work);
     for (int s = 0; s < count; s++)

@@ -43,6 +43,7 @@ typedef struct kw_eigenpairs {
     int stride;      /* count, rounded up to a multiple of eight */
     double *values;  /* ascending, and blurred by rounding in the factors; each index is proved by inertia */
     double *errors;  /* bounds what unfinished iteration leaves in each vector's Rayleigh quotient */
+    double *noises;  /* what rounding in its factors may have added to a state's entries of A - λB */
     double *vectors; /* B-orthonormal; vectors[i * stride + s] is entry i of vector s, and the padding is 0 */
 } kw_eigenpairs;
 

@@ -144,13 +144,15 @@ static kw_status hand_over(kw_arena *arena, const kw_slicing *slicing, kw_eigenp
     *pairs = (kw_eigenpairs){.count = count, .stride = (int)stride};
     pairs->values = KW_NEW(arena, double, stride);
     pairs->errors = KW_NEW(arena, double, stride);
+    pairs->noises = KW_NEW(arena, double, stride);
     pairs->vectors = KW_NEW(arena, double, (size_t)rows->size *stride);
-    if (!pairs->values || !pairs->errors || !pairs->vectors)
+    if (!pairs->values || !pairs->errors || !pairs->noises || !pairs->vectors)
         return KW_FAIL_MEMORY(error);
     for (int s = 0; s < count; s++) {
         const kw_state *state = &slicing->states[slicing->wanted.begin + s];
         pairs->values[s] = state->value;
         pairs->errors[s] = state->error;
+        pairs->noises[s] = state->noise;
         if (s % 8 == 0)
             copy_vectors(rows, state, count - s < 8 ? count - s : 8, stride, pairs->vectors + s);
     }

@@ -52,9 +52,10 @@ START_TEST(bands_lie_within_the_errors) {
 }
 END_TEST
 
-/* The first asks for part of a band; in the second, twins must share the tolerance. */
+/* The first asks for part of a band; in the second, twins must share the tolerance; in the third,
+ * rounding mixes two levels 4e-11 apart. */
 START_TEST(a_band_is_resolved_as_a_whole) {
-    const ring lattices[] = {{51.75, 4, true}, {1000, 2, false}};
+    const ring lattices[] = {{51.75, 4, true}, {1000, 2, false}, {20.45, 2, false}};
     trial problem = {.count = _i ? 40 : 1, .tolerance = 1e-10};
     tally sum = {0};
     pose(&lattices[_i], &problem);
@@ -65,5 +66,5 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_test(tests, bands_lie_within_the_errors);
-    tcase_add_loop_test(tests, a_band_is_resolved_as_a_whole, 0, 2);
+    tcase_add_loop_test(tests, a_band_is_resolved_as_a_whole, 0, 3);
 }
