@@ -105,6 +105,24 @@ static void count_bias(kw_doubter *doubter) {
     }
 }
 
+/* Far from its origin a point is rounded by much of an ulp, which a sloping coefficient magnifies. Such
+ * errors fall at random, and a sixth of an ulp covers their mean over a few cells. */
+static void count_jitter(kw_doubter *doubter, const kw_cell *cell, const kw_panel *panel) {
+    const kw_entries *weak = &doubter->integrand->weak;
+    double remoteness = fabs(cell->from) / kw_cell_width(cell);
+    for (int i = 0; i < 2 * weak->count && remoteness > 8 && !panel->tip; i++) {
+        const kw_entry *entry = &weak->items[i / 2];
+        int slot = i % 2 ? entry->b : entry->a, last = panel->rule->count - 1;
+        if (slot < 0 || doubter->integrand->constant[slot])
+            continue;
+        const double *values = kw_panel_values(panel, slot);
+        double swing = fabs(values[last / 2] - values[0]) + fabs(values[last] - values[last / 2]);
+        if (remoteness * swing * weight_of(doubter, i % 2) >
+            16 * doubter->sizes[entry->of.test + entry->of.trial])
+            doubter->doubts[i] = fmax(doubter->doubts[i], DBL_EPSILON / 6 * remoteness * swing);
+    }
+}
+
 kw_status kw_doubter_judge(kw_doubter *doubter, const kw_cell *cell, const kw_panel *panel, bool whole,
                            bool *resolved, kw_error *error) {
     const kw_integrand *integrand = doubter->integrand;
@@ -134,8 +152,8 @@ kw_status kw_doubter_judge(kw_doubter *doubter, const kw_cell *cell, const kw_pa
         KW_TRY(find_floors(doubter, cell, panel, error));
         count_bias(doubter);
     }
-
     *resolved = is_resolved(doubter, cell);
+    count_jitter(doubter, cell, panel);
     return KW_OK;
 }
 

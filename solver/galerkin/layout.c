@@ -64,6 +64,13 @@ static void add_frame(kw_layout *layout, double x, double reach, bool singular) 
     frames[place] = (kw_frame){x, singular};
 }
 
+/* A round number near a feature. At the feature itself, what nearly vanishes would be made to, which moves
+ * that part of the formula against the rest. */
+static double origin_near(const kw_landmark *feature) {
+    double grain = ldexp(1, ilogb(feature->width) - 4), origin = round(feature->x / grain) * grain;
+    return isfinite(origin) ? origin : feature->x;
+}
+
 static void choose_frames(kw_layout *layout) {
     const kw_site *sites = layout->sites;
     for (int s = 0; s < layout->site_count; s++)
@@ -74,7 +81,8 @@ static void choose_frames(kw_layout *layout) {
     if (layout->frame_count == 0)
         add_frame(layout, infinite && layout->feature_count == 1 ? layout->features->x : 0, 0, false);
     for (int f = 0; f < layout->feature_count; f++)
-        add_frame(layout, layout->features[f].x, FAR_IN_WIDTHS * layout->features[f].width, false);
+        add_frame(layout, origin_near(&layout->features[f]), FAR_IN_WIDTHS * layout->features[f].width,
+                  false);
     for (int s = 0; s + 1 < layout->site_count; s++) {
         double width = sites[s + 1].x - sites[s].x;
         if (isfinite(width))

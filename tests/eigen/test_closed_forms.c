@@ -57,6 +57,11 @@ static const known problems[] = {
     {7, "potential: -1/x\n" HALF "states: {from: -inf, to: -0.01}\nexact: -1/(2*(n + 1)^2)"},
     {5, "potential: 5 - 1/x\nl: 30\n" HALF "states: 5\nexact: 5 - 1/(2*(n + 31)^2)"},
     {10, "potential: x^2/2 - 100*x\n" LINE "exact: n + 1/2 - 5000"},
+    {1, EQUATION("-u'' + ((x + 1000)^6 - 3*(x + 1000)^2 + 1)*u = E*u") LINE
+     "states: 1\ntolerance: 1e-12\nexact: 1"},
+    /* the ground state is exp(-t^4/4 + 3 t^2/2) */
+    {1, EQUATION("-u'' + (t^2*(t^2 - 3)^2 - 3*t^2 + 4)*u = E*u") LINE
+     "functions: {t: x - 40000}\nstates: 1\nexact: 1"},
     {10, "potential: x^2/2\ndomain: [-1e9, 1e9]\nexact: n + 1/2"},
     {6, "potential: min((x + 300)^2, (x - 700)^2)/2\n" LINE "states: 6\nexact: floor(n/2) + 1/2"},
     {10, EQUATION("-u'' = E*u/(1 + x^2)^2") LINE "exact: n*(n + 2)"},
