@@ -246,7 +246,8 @@ static kw_status step(adapter *work) {
     kw_round *round = &work->round;
     kw_arena_release(&round->arena);
     *round = (kw_round){.mesh = work->mesh, .cuts = work->plan.cuts};
-    KW_TRY(kw_round_solve(work->model, &search->target, &work->method, round));
+    const kw_method method = work->method;
+    KW_TRY(kw_round_solve(work->model, &search->target, &method, round));
     double *factors = KW_NEW(search->survey->arena, double, 2 * work->mesh.count);
     if (!factors)
         return KW_FAIL_MEMORY(work->model->error);

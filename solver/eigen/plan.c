@@ -46,7 +46,7 @@ static double feature_square(const kw_survey *survey, int i) {
     for (const kw_landmark *each = layout->features; each < layout->features + layout->feature_count;
          each++) {
         double square = (x - each->x) * (x - each->x) + each->width * each->width;
-        nearest = square < nearest ? square : nearest;
+        nearest = square < nearest && !each->is_nominal ? square : nearest;
     }
     return 1 / nearest;
 }

@@ -76,13 +76,15 @@ static void consider(const source *s, double x, bool is_end) {
     } else if (!(fabs(value) < lively_size(s))) {
         return;
     }
+    if (s->shape == CENTRE) /* its width is nominal, so it may as well be one that doubles can resolve */
+        amount = fmax(amount, 1e3 * kw_probe_rounding(&s->probe));
     if (!isnormal(amount) || kw_probe_rounding(&s->probe) >= amount || kw_probe_is_blind(&s->probe))
         return;
     double width = distance_to_change(s, x, value, amount, &change);
     if (s->shape == CENTRE && x != 0)
         width = fmin(width, fabs(x));
     if (isfinite(width) && (!is_end || reaches_in(s->shape, value, change)))
-        kw_search_add(s->search, KW_LANDMARK_FEATURE, x, width);
+        kw_search_add(s->search, (kw_landmark){KW_LANDMARK_FEATURE, x, width, s->shape == CENTRE});
 }
 
 static void consider_points(const source *s) {

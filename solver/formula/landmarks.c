@@ -12,7 +12,7 @@ typedef struct survey {
     bool has_switch;
 } survey;
 
-void kw_search_add(kw_search *search, kw_landmark_kind kind, double x, double width) {
+void kw_search_add(kw_search *search, kw_landmark mark) {
     if (search->found_count == search->found_capacity) {
         int capacity = 2 * search->found_capacity + 8;
         kw_landmark *grown = kw_arena_grow(search->arena, search->found, (size_t)search->found_count,
@@ -24,7 +24,7 @@ void kw_search_add(kw_search *search, kw_landmark_kind kind, double x, double wi
         search->found = grown;
         search->found_capacity = capacity;
     }
-    search->found[search->found_count++] = (kw_landmark){kind, x, width};
+    search->found[search->found_count++] = mark;
 }
 
 /* Makes landmarks of the points. A singular point in a branch not taken may still be felt from the nearest
@@ -36,9 +36,9 @@ static void keep_points(survey *s, int position, kw_landmark_kind kind) {
         bool may_ask = s->has_switch && kind != KW_LANDMARK_KNOT && search->budget > KW_SEARCH_BUDGET / 2;
         search->budget -= may_ask ? 4 * s->tape.count : 0;
         if (!may_ask || kw_is_used_near(&s->usage, position, x))
-            kw_search_add(search, kind, x, 0);
+            kw_search_add(search, (kw_landmark){.kind = kind, .x = x});
         else if (kind == KW_LANDMARK_SINGULAR)
-            kw_search_add(search, KW_LANDMARK_FEATURE, x, INFINITY);
+            kw_search_add(search, (kw_landmark){KW_LANDMARK_FEATURE, x, INFINITY, false});
     }
 }
 
@@ -141,7 +141,7 @@ static void close_widths(kw_landmarks *all) {
 
 /* Whether samples laid for the feature `a` serve `b` as well. */
 static bool covers(const kw_landmark *a, const kw_landmark *b) {
-    return a->width + fabs(a->x - b->x) <= 1.3 * b->width;
+    return a->width + fabs(a->x - b->x) <= 1.3 * b->width && (b->is_nominal || !a->is_nominal);
 }
 
 static void merge(kw_landmarks *all) {

@@ -14,9 +14,10 @@ typedef enum kw_landmark_kind {
 
 typedef struct kw_landmark {
     kw_landmark_kind kind;
-    double x;     /* the nearest double; exact where the formula states it, as in x - c */
-    double width; /* of a feature: the distance over which it changes. A power such as (x - c)^2 has none
-                   * of its own, and gets the distance at which its base is 1, or |c| if that is less */
+    double x;        /* the nearest double; exact where the formula states it, as in x - c */
+    double width;    /* of a feature: the distance over which it changes. A power such as (x - c)^2 has none
+                      * of its own, and gets the distance at which its base is 1, or |c| if that is less */
+    bool is_nominal; /* the width is of that kind, and so depends on the units */
 } kw_landmark;
 
 /* Ascending in x. Breaks and singular points that agree to rounding are merged, into the graver kind; those

@@ -47,7 +47,7 @@ void kw_search_note(kw_search *search, double x);
 void kw_isolate_zeros(kw_search *search, kw_node node, bool counts_jumps);
 
 /* landmarks.c */
-void kw_search_add(kw_search *search, kw_landmark_kind kind, double x, double width);
+void kw_search_add(kw_search *search, kw_landmark mark);
 /* The landmarks of the whole line, with no search for features. */
 kw_status kw_find_discontinuities(kw_arena *arena, kw_graph *graph, kw_node node, kw_landmarks *landmarks,
                                   kw_error *error);

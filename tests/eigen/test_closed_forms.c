@@ -59,6 +59,8 @@ static const known problems[] = {
     {10, "potential: x^2/2 - 100*x\n" LINE "exact: n + 1/2 - 5000"},
     {1, EQUATION("-u'' + ((x + 1000)^6 - 3*(x + 1000)^2 + 1)*u = E*u") LINE
      "states: 1\ntolerance: 1e-12\nexact: 1"},
+    {4,
+     EQUATION("-1e24*u'' + 1e-24*(x - 5e13)^2*u = E*u") LINE "states: 4\ntolerance: 1e-13\nexact: 2*n + 1"},
     /* the ground state is exp(-t^4/4 + 3 t^2/2) */
     {1, EQUATION("-u'' + (t^2*(t^2 - 3)^2 - 3*t^2 + 4)*u = E*u") LINE
      "functions: {t: x - 40000}\nstates: 1\nexact: 1"},
