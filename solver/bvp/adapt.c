@@ -10,12 +10,14 @@
 
 enum {
     MAX_ROUNDS = 50,
-    ROUNDS_BEFORE_FLOORS = 3
+    ROUNDS_BEFORE_FLOORS = 3,
+    ROUNDS_BEFORE_SOURCES = 2
 };
 
 typedef struct review {
     kw_bvp_grid *grid;
     double target;
+    bool lingering; /* every cell is resolved, and yet pollution is left */
     kw_bvp_tail *tails;
     kw_bvp_change *changes;
     int worst;   /* the cell with the largest error */
@@ -76,9 +78,12 @@ static kw_status plan_grading(review *look, int index, int side) {
 }
 
 /* Within a polluted stretch only the worst cells are trusted to be at fault. It begins where a mode leaks out
- * of the cells that should have damped it, so its first and last cells are split too. */
+ * of the cells that should have damped it, so its first and last cells are split too. Pollution that lingers
+ * is the sum of errors that are each within the target. */
 static int pieces_for(const review *look, int cell) {
     const kw_bvp_tail *tail = &look->tails[cell];
+    if (look->lingering && tail->error > fmax(0.1 * look->tails[look->worst].error, 1e-3 * look->target))
+        return 2;
     if (is_polluted(look, cell) && is_polluted(look, cell - 1) && is_polluted(look, cell + 1))
         return tail->error > 0.3 * look->tails[look->worst].error && tail->error > look->target ? 2 : 1;
     if (tail->error <= look->target)
@@ -89,11 +94,9 @@ static int pieces_for(const review *look, int cell) {
 
 static kw_status plan_refinement(review *look) {
     const kw_bvp_grid *grid = look->grid;
-    for (int c = 0; c < grid->cell_count; c++) {
-        look->worst = look->tails[c].error > look->tails[look->worst].error ? c : look->worst;
+    for (int c = 0; c < grid->cell_count; c++)
         for (int side = 0; side < 2; side++)
             KW_TRY(plan_grading(look, c, side));
-    }
     for (int c = 0; c < grid->cell_count; c++) {
         int pieces = pieces_for(look, c);
         if (pieces == 1 || look->changes[c].finest[0] > 0 || look->changes[c].finest[1] > 0)
@@ -156,7 +159,7 @@ static kw_status refuse_point(const review *look, int index) {
         task->problem->variable, cell->origin + (fabs(cell->from) < fabs(cell->to) ? cell->from : cell->to));
 }
 
-static kw_status review_grid(kw_bvp_grid *grid, double target, review *look) {
+static kw_status review_grid(kw_bvp_grid *grid, double target, int round, review *look) {
     *look = (review){.grid = grid, .target = target, .stuck = -1};
     look->tails = KW_NEW(&grid->arena, kw_bvp_tail, grid->cell_count);
     look->changes = KW_NEW(&grid->arena, kw_bvp_change, grid->cell_count);
@@ -165,6 +168,11 @@ static kw_status review_grid(kw_bvp_grid *grid, double target, review *look) {
     kw_bvp_read_tails(grid, look->tails);
     if (grid->task->rough)
         KW_TRY(add_seams(look));
+    for (int c = 0; c < grid->cell_count; c++) {
+        look->worst = look->tails[c].error > look->tails[look->worst].error ? c : look->worst;
+        look->lingering |= is_polluted(look, c);
+    }
+    look->lingering &= round >= ROUNDS_BEFORE_SOURCES && look->tails[look->worst].error <= target;
     return plan_refinement(look);
 }
 
@@ -174,7 +182,7 @@ kw_status kw_bvp_adapt(kw_bvp_grid **grid, kw_bvp_goal goal) {
         if (round >= ROUNDS_BEFORE_FLOORS || kw_bvp_has_faint_unknown(*grid))
             KW_TRY(kw_bvp_set_floors(*grid));
         review look;
-        KW_TRY(review_grid(*grid, fmax(goal.target, (*grid)->defect / 16), &look));
+        KW_TRY(review_grid(*grid, fmax(goal.target, (*grid)->defect / 16), round, &look));
         if (look.changed == 0 && look.stuck < 0)
             return KW_OK;
         if (round == MAX_ROUNDS)

@@ -1,6 +1,7 @@
 #include "solver/bvp/adaptive.h"
 
 #include "solver/bvp/cuts.h"
+#include "solver/bvp/displacement.h"
 #include "solver/bvp/layout.h"
 #include "solver/bvp/measure.h"
 #include "solver/bvp/remarks.h"

@@ -86,7 +86,7 @@ static void add_cell(const kw_bvp_grid *grid, kw_bvp_jacobian *jacobian, const e
             add_term(grid, jacobian, at, row, term.input, 0, 1, entries);
         else
             add_term(grid, jacobian, at, row, kw_bvp_last_component(system, top), 1,
-                     grid->task->path.viscosity, entries);
+                     kw_bvp_viscosity(grid->task, top), entries);
     }
 }
 

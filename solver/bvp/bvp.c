@@ -49,13 +49,14 @@ static kw_status solve(const kw_problem *problem, int shown, const kw_request *r
                         .tolerance = problem->tolerance,
                         .path = {.viscosity = 1}};
     kw_bvp_answer answer = {0};
+    result->warning_count = 0;
     kw_status status = solve_task(&task, &answer);
     kw_bvp_grid_destroy(answer.grid);
     kw_arena_release(&task.arena);
     return status;
 }
 
-/* If this finds nothing either, the first reason stands. */
+/* If this finds nothing, the reason from the equations as written stands. */
 static kw_status solve_for_fluxes(const kw_problem *problem, const kw_request *request, kw_result *result,
                                   kw_error *error) {
     kw_problem split;
@@ -63,11 +64,41 @@ static kw_status solve_for_fluxes(const kw_problem *problem, const kw_request *r
     if (split.unknown_count == problem->unknown_count)
         return KW_UNMET;
     kw_error cause = {0};
-    result->warning_count = 0;
     kw_status status = solve(&split, problem->unknown_count, request, result, &cause);
     if (!result->evaluate && (status == KW_UNMET || status == KW_INVALID))
         return KW_UNMET;
     *error = cause;
+    return status;
+}
+
+static kw_status solve_jumping(const kw_problem *problem, const kw_request *request, kw_result *result,
+                               kw_error *error) {
+    kw_problem split;
+    kw_bvp_flux_kind left = KW_BVP_SMOOTH_FLUX;
+    KW_TRY(kw_bvp_split_fluxes(&result->arena, result->graph, problem, &split, error));
+    KW_TRY(kw_bvp_roughest_flux(&result->arena, result->graph, &split, &left, error));
+    kw_status status = left == KW_BVP_JUMPING_FLUX
+                           ? KW_INVALID
+                           : solve(&split, problem->unknown_count, request, result, error);
+    if (status != KW_INVALID)
+        return status;
+    return KW_FAIL_AT(problem, problem->equations[0].place, error, KW_UNMET,
+                      "a prime stands on a quantity that can jump as the unknown changes: make that quantity "
+                      "an unknown of its own, and state the conditions in terms of it");
+}
+
+static kw_status solve_in_some_form(const kw_problem *problem, const kw_request *request, kw_result *result,
+                                    kw_error *error) {
+    kw_bvp_flux_kind kind = KW_BVP_SMOOTH_FLUX;
+    KW_TRY(kw_bvp_roughest_flux(&result->arena, result->graph, problem, &kind, error));
+    if (kind == KW_BVP_JUMPING_FLUX)
+        return solve_jumping(problem, request, result, error);
+    kw_status status =
+        kind == KW_BVP_KINKED_FLUX ? solve_for_fluxes(problem, request, result, error) : KW_UNMET;
+    if (status == KW_UNMET && !result->evaluate)
+        status = solve(problem, problem->unknown_count, request, result, error);
+    if (status == KW_UNMET && !result->evaluate && kind == KW_BVP_SMOOTH_FLUX)
+        status = solve_for_fluxes(problem, request, result, error);
     return status;
 }
 
@@ -81,9 +112,7 @@ kw_status kw_bvp_solve(const kw_problem *problem, const kw_request *request, kw_
     if (!result->graph)
         return KW_FAIL_MEMORY(error);
     kw_error cause = {0}; /* attempts that fail on the way write here too */
-    kw_status status = solve(problem, problem->unknown_count, request, result, &cause);
-    if (status == KW_UNMET && !result->evaluate)
-        status = solve_for_fluxes(problem, request, result, &cause);
+    kw_status status = solve_in_some_form(problem, request, result, &cause);
     if (status != KW_OK && error)
         *error = cause;
     return status;

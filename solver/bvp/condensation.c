@@ -120,7 +120,7 @@ KW_INLINE void fill_block(const kw_bvp_grid *grid, const condensed *cells, int i
             add_term(grid, cells, cell, row, term.input, 0, 1, entries);
         else
             add_term(grid, cells, cell, row, kw_bvp_last_component(system, top), 1,
-                     grid->task->path.viscosity * per_width, entries);
+                     kw_bvp_viscosity(grid->task, top) * per_width, entries);
     }
 }
 

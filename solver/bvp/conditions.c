@@ -5,9 +5,11 @@
 
 #include <string.h>
 
-static kw_status compile(kw_bvp_task *task, int count, kw_node *rows, kw_bvp_formulas *formulas) {
+static kw_status compile(kw_bvp_task *task, int count, kw_node *rows, kw_node ambiguous,
+                         kw_bvp_formulas *formulas) {
     int varying = 2 * task->system.slot_count;
-    KW_TRY(kw_bvp_formulas_create(&task->arena, task->graph, (kw_bvp_nodes){rows, count}, (kw_bvp_nodes){0},
+    KW_TRY(kw_bvp_formulas_create(&task->arena, task->graph, (kw_bvp_nodes){rows, count},
+                                  (kw_bvp_nodes){&ambiguous, ambiguous != KW_ZERO},
                                   (kw_bvp_nodes){task->boundary.inputs, varying + 2}, varying, formulas,
                                   task->error));
     task->linear = task->linear && formulas->linear;
@@ -63,13 +65,14 @@ kw_status kw_bvp_state_conditions(kw_bvp_task *task) {
         KW_TRY(note_slots(task, stated));
         rows[count++] = stated->residual;
     }
+    kw_node ambiguous = KW_ZERO;
     if (problem->periodicity != KW_NOT_PERIODIC) {
         kw_bvp_joint ring = {.x = {problem->domain[0], problem->domain[1]},
                              .sign = problem->periodicity == KW_PERIODIC ? 1 : -1};
-        KW_TRY(kw_bvp_jump_rows(task, ring, rows + count));
+        KW_TRY(kw_bvp_jump_rows(task, ring, rows + count, &ambiguous));
         count += task->system.components;
     }
-    return compile(task, count, rows, &task->boundary.imposed);
+    return compile(task, count, rows, ambiguous, &task->boundary.imposed);
 }
 
 /* The conditions while they are completed. */
@@ -189,6 +192,29 @@ static void supply(kw_bvp_task *task, tally *list) {
     }
 }
 
+/* Whether some condition holds nothing but the value of the first unknown at one end. */
+static bool fixes_value(const kw_bvp_task *task, int side) {
+    const kw_bvp_formulas *imposed = &task->boundary.imposed;
+    const kw_bvp_term *first = imposed->terms, *last = first + imposed->term_count - 1;
+    for (const kw_bvp_term *term = first; term <= last; term++)
+        if (term->input == side * task->system.slot_count && (term == first || term[-1].row != term->row) &&
+            (term == last || term[1].row != term->row))
+            return true;
+    return false;
+}
+
+/* No mesh need show this, since a polynomial may be among the solutions. */
+static kw_status refuse_idle_condition(kw_bvp_task *task, const tally *list, int side) {
+    const kw_bvp_anchor *end = kw_bvp_end_anchor(task, side);
+    if (!task->linear || task->system.unknowns > 1 || end->cut ||
+        list->indices[side].vanishing < task->system.components || !fixes_value(task, side))
+        return KW_OK;
+    return KW_BVP_FAIL(task, KW_BVP_REFUSED,
+                       "the solution is not unique, if there is one: without its loads, all solutions of the "
+                       "equation vanish at the singular end %s = %g, so a value there chooses none of them",
+                       task->problem->variable, end->x);
+}
+
 kw_status kw_bvp_complete_conditions(kw_bvp_task *task) {
     kw_bvp_boundary *boundary = &task->boundary;
     int stated = boundary->imposed.row_count;
@@ -208,7 +234,9 @@ kw_status kw_bvp_complete_conditions(kw_bvp_task *task) {
         supply(task, &list);
     if (shortfall(task, &list) != 0)
         return refuse_count(task, &list);
-    return list.count == stated ? KW_OK : compile(task, list.count, list.rows, &boundary->imposed);
+    for (int side = 0; side < 2; side++)
+        KW_TRY(refuse_idle_condition(task, &list, side));
+    return list.count == stated ? KW_OK : compile(task, list.count, list.rows, KW_ZERO, &boundary->imposed);
 }
 
 static kw_status refuse_load_at_end(kw_bvp_task *task) {
@@ -232,11 +260,11 @@ kw_status kw_bvp_join_pieces(kw_bvp_task *task) {
         anchor->jumps = KW_NEW(&task->arena, kw_bvp_formulas, 1);
         if (!anchor->jumps)
             return KW_FAIL_MEMORY(task->error);
-        kw_node rows[KW_BVP_MAX_COMPONENTS];
+        kw_node rows[KW_BVP_MAX_COMPONENTS], ambiguous = KW_ZERO;
         kw_bvp_joint joint = {
             .x = {anchor->x, anchor->x}, .origin = anchor->bridged ? anchor->x : 0, .sign = 1};
-        KW_TRY(kw_bvp_jump_rows(task, joint, rows));
-        KW_TRY(compile(task, task->system.components, rows, anchor->jumps));
+        KW_TRY(kw_bvp_jump_rows(task, joint, rows, &ambiguous));
+        KW_TRY(compile(task, task->system.components, rows, ambiguous, anchor->jumps));
     }
     return KW_OK;
 }

@@ -6,6 +6,43 @@
 
 #include <math.h>
 
+static kw_bvp_flux_kind kind_of(kw_node_info info) {
+    if (!(info.holds & KW_HAS_UNKNOWN))
+        return KW_BVP_SMOOTH_FLUX;
+    if (kw_bvp_is_step(info.op))
+        return KW_BVP_JUMPING_FLUX;
+    bool kinks = info.op == KW_OP_ABS || info.op == KW_OP_MIN || info.op == KW_OP_MAX;
+    return kinks ? KW_BVP_KINKED_FLUX : KW_BVP_SMOOTH_FLUX;
+}
+
+/* Raises *kind to that of the node's flux, if it is a prime. */
+static kw_status grade_flux(kw_arena *arena, const kw_graph *graph, kw_node node, kw_bvp_flux_kind *kind,
+                            kw_error *error) {
+    if (kw_graph_node(graph, node).op != KW_OP_PRIME || !kw_graph_holds(graph, node, KW_HAS_SWITCH))
+        return KW_OK;
+    kw_bvp_nodes nodes;
+    KW_TRY(kw_bvp_nodes_within(arena, graph, 1, &node, true, &nodes, error));
+    for (int i = 0; i < nodes.count; i++) {
+        kw_bvp_flux_kind own = kind_of(kw_graph_node(graph, nodes.items[i]));
+        *kind = own > *kind ? own : *kind;
+    }
+    return KW_OK;
+}
+
+kw_status kw_bvp_roughest_flux(kw_arena *arena, const kw_graph *graph, const kw_problem *problem,
+                               kw_bvp_flux_kind *kind, kw_error *error) {
+    *kind = KW_BVP_SMOOTH_FLUX;
+    for (int row = 0; row < problem->unknown_count; row++) {
+        const kw_node *residual = &problem->equations[row].residual;
+        kw_bvp_nodes nodes = {0};
+        if (kw_graph_holds(graph, *residual, KW_HAS_PRIME))
+            KW_TRY(kw_bvp_nodes_within(arena, graph, 1, residual, false, &nodes, error));
+        for (int i = 0; i < nodes.count; i++)
+            KW_TRY(grade_flux(arena, graph, nodes.items[i], kind, error));
+    }
+    return KW_OK;
+}
+
 /* Whether the node is a prime on a flux whose slope in some u' depends on the unknowns. */
 static bool is_nonlinear_flux(kw_graph *graph, kw_node node, int unknowns) {
     kw_node_info info = kw_graph_node(graph, node);
@@ -82,11 +119,15 @@ kw_status kw_bvp_split_fluxes(kw_arena *arena, kw_graph *graph, const kw_problem
     for (int row = 0; row < problem->unknown_count; row++) {
         kw_bvp_nodes nodes;
         KW_TRY(kw_bvp_nodes_within(arena, graph, 1, &problem->equations[row].residual, false, &nodes, error));
-        for (int i = 0; i < nodes.count; i++)
-            if (is_nonlinear_flux(graph, nodes.items[i], problem->unknown_count)) {
+        for (int i = 0; i < nodes.count; i++) {
+            kw_bvp_flux_kind kind = KW_BVP_SMOOTH_FLUX;
+            KW_TRY(grade_flux(arena, graph, nodes.items[i], &kind, error));
+            if (kind == KW_BVP_JUMPING_FLUX ||
+                is_nonlinear_flux(graph, nodes.items[i], problem->unknown_count)) {
                 split_flux(graph, problem, row, nodes.items[i], split);
                 break;
             }
+        }
     }
     return kw_graph_status(graph, error);
 }

@@ -13,4 +13,14 @@
 kw_status kw_bvp_split_fluxes(kw_arena *arena, kw_graph *graph, const kw_problem *problem, kw_problem *split,
                               kw_error *error);
 
+/* How a flux depends on the unknowns. */
+typedef enum kw_bvp_flux_kind {
+    KW_BVP_SMOOTH_FLUX,
+    KW_BVP_KINKED_FLUX,
+    KW_BVP_JUMPING_FLUX /* as in (if(u < 0, 1, 4)*u')'; multiplying out would lose a delta */
+} kw_bvp_flux_kind;
+
+kw_status kw_bvp_roughest_flux(kw_arena *arena, const kw_graph *graph, const kw_problem *problem,
+                               kw_bvp_flux_kind *kind, kw_error *error);
+
 #endif

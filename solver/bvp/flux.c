@@ -123,8 +123,30 @@ static kw_node integral_across(kw_bvp_task *task, const divergence *form, kw_bvp
     return sum;
 }
 
-kw_status kw_bvp_jump_rows(kw_bvp_task *task, kw_bvp_joint joint, kw_node *rows) {
+static kw_node add_size(kw_graph *graph, kw_node sum, kw_node factor, kw_node other) {
+    return kw_add(graph, sum, kw_unary(graph, KW_OP_ABS, kw_multiply(graph, factor, other)));
+}
+
+/* Whether that integral would change if one side's values were taken for the means. */
+static kw_node depends_on_means(kw_bvp_task *task, const divergence *form, kw_bvp_joint joint) {
+    kw_graph *graph = task->graph;
+    kw_node load = point_load(task, form, joint);
+    if (load == KW_ZERO)
+        return KW_ZERO;
+    kw_node spread = add_size(graph, KW_ZERO, KW_ONE, jump_of(task, load, joint));
+    kw_node size = add_size(graph, KW_ZERO, KW_ONE, mean_of(task, load, joint));
+    for (int i = 0; i < form->count; i++) {
+        spread = add_size(graph, spread, jump_of(task, form->factors[i], joint),
+                          jump_of(task, form->fluxes[i], joint));
+        size = add_size(graph, size, mean_of(task, form->factors[i], joint),
+                        mean_of(task, form->fluxes[i], joint));
+    }
+    return kw_binary(graph, KW_OP_LESS, kw_scale(graph, 1e-9, size), spread);
+}
+
+kw_status kw_bvp_jump_rows(kw_bvp_task *task, kw_bvp_joint joint, kw_node *rows, kw_node *ambiguous) {
     const kw_bvp_system *system = &task->system;
+    *ambiguous = KW_ZERO;
     for (int j = 0; j < system->unknowns; j++) {
         kw_node level = task->problem->equations[system->matched[j]].residual;
         for (int depth = 0; depth < system->orders[j]; depth++) {
@@ -138,6 +160,7 @@ kw_status kw_bvp_jump_rows(kw_bvp_task *task, kw_bvp_joint joint, kw_node *rows)
             divergence form;
             KW_TRY(find_divergence(task, level, depth, &form));
             *row = integral_across(task, &form, joint);
+            *ambiguous = kw_add(task->graph, *ambiguous, depends_on_means(task, &form, joint));
             level = total_flux(task->graph, &form);
         }
     }

@@ -11,8 +11,8 @@ typedef struct kw_bvp_joint {
     double sign;   /* -1 between antiperiodic ends, else 1 */
 } kw_bvp_joint;
 
-/* Fills one row for each component, in end values. */
-kw_status kw_bvp_jump_rows(kw_bvp_task *task, kw_bvp_joint joint, kw_node *rows);
+/* Fills one row for each component, in end values. *ambiguous is not 0 if a delta multiplies what jumps. */
+kw_status kw_bvp_jump_rows(kw_bvp_task *task, kw_bvp_joint joint, kw_node *rows, kw_node *ambiguous);
 
 /* The conditions of a free end for one unknown: half as many as its order, the flux first. */
 kw_status kw_bvp_natural_rows(kw_bvp_task *task, int unknown, int side, kw_node *rows);

@@ -32,6 +32,10 @@ static inline int kw_bvp_output_count(const kw_bvp_formulas *formulas) {
     return formulas->row_count + formulas->term_count + formulas->watched_count;
 }
 
+static inline bool kw_bvp_is_step(kw_op op) {
+    return (op >= KW_OP_LESS && op <= KW_OP_EQUAL) || (op >= KW_OP_SIGN && op <= KW_OP_FLOOR);
+}
+
 /* Every node that the roots are made of, outermost first. What lies under a prime may be left out. */
 kw_status kw_bvp_nodes_within(kw_arena *arena, const kw_graph *graph, int root_count, const kw_node *roots,
                               bool under_primes, kw_bvp_nodes *nodes, kw_error *error);

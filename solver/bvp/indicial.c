@@ -111,6 +111,7 @@ static void count(const kw_bvp_system *system, const pole *at, kw_bvp_indices *i
         bool unbounded = mu < -(at->irregular ? 1e-2 * (1 + imaginary) : 1e-3);
         bool fractional = !at->irregular && hypot(mu - round(mu), imaginary) >= 1e-3;
         indices->unbounded += unbounded;
+        indices->vanishing += !at->irregular && mu > 1e-3;
         indices->not_smooth += unbounded || (fractional && mu < system->highest_order - 1);
     }
     indices->unbounded += count_logarithms(at, &modes, 0);

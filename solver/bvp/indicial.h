@@ -7,6 +7,7 @@
 typedef struct kw_bvp_indices {
     int unbounded;  /* how many independent solutions are */
     int not_smooth; /* those, and the ones with an unbounded derivative up to the order */
+    int vanishing;  /* how many tend to 0, at a regular singular point */
     bool singular[KW_BVP_MAX_COMPONENTS]; /* for each unknown: its equation is singular enough to matter */
 } kw_bvp_indices;
 

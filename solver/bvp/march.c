@@ -62,12 +62,33 @@ static kw_status advance(front *state, kw_cell *rest) {
     return kw_bvp_may_retry(task, status) && state->stride > 1e-10 * task->length ? KW_OK : status;
 }
 
+/* Cells of one width were laid for the waves of the guess, which tell nothing of the solution's. */
+static bool is_like(const kw_bvp_task *task, const kw_cell *left, const kw_cell *right) {
+    return task->table_knot_count == 0 && !task->system.has_callback && left->origin == right->origin &&
+           right->from != 0 && fabs(kw_cell_width(left) / kw_cell_width(right) - 1) < 1e-6;
+}
+
+/* The next run of like cells as one. *taken counts the cells from the starting end. */
+static kw_cell take_run(const front *state, int *taken) {
+    const kw_bvp_grid *grid = state->whole;
+    int first = state->side ? grid->cell_count - 1 - *taken : *taken, last = first;
+    for (++*taken; *taken < grid->cell_count; ++*taken) {
+        const kw_cell *left = kw_bvp_cell(grid, state->side ? first - 1 : last);
+        if (!is_like(grid->task, left, left + 1))
+            break;
+        first -= state->side, last += !state->side;
+    }
+    kw_cell run = *kw_bvp_cell(grid, first);
+    run.to = kw_bvp_cell(grid, last)->to;
+    return run;
+}
+
 kw_status kw_bvp_march(kw_bvp_grid **grid, double *reached) {
     front state = {
         .whole = *grid, .side = kw_bvp_starting_side((*grid)->task), .stride = (*grid)->task->length / 16};
     kw_status status = KW_OK;
-    for (int i = 0, count = (*grid)->cell_count; i < count && status == KW_OK; i++) {
-        kw_cell rest = *kw_bvp_cell(*grid, state.side ? count - 1 - i : i);
+    for (int taken = 0; taken < (*grid)->cell_count && status == KW_OK;) {
+        kw_cell rest = take_run(&state, &taken);
         while (status == KW_OK && kw_cell_width(&rest) > 0) {
             *reached = rest.origin + (state.side ? rest.to : rest.from);
             status = advance(&state, &rest);

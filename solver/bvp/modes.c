@@ -24,7 +24,7 @@ static bool solve_for_tops(const kw_bvp_task *task, const double *entries, doubl
         if (term.input < n)
             lower[term.input * m + term.row] = entries[t];
         else
-            leading[(term.input - n) * m + term.row] = entries[t] * task->path.viscosity;
+            leading[(term.input - n) * m + term.row] = entries[t] * kw_bvp_viscosity(task, term.input - n);
     }
     lapack_int pivots[KW_BVP_MAX_COMPONENTS];
     if (m > 1 && LAPACKE_dgetf2_work(LAPACK_COL_MAJOR, m, m, leading, m, pivots) != 0)

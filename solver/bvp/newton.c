@@ -2,6 +2,7 @@
 
 #include "solver/bvp/jacobian.h"
 #include "solver/bvp/measure.h"
+#include "solver/bvp/remarks.h"
 #include "solver/bvp/residual.h"
 #include "solver/bvp/rounding.h"
 
@@ -250,6 +251,11 @@ static kw_status give_up(const iteration *state) {
     return KW_BVP_FAIL(state->grid->task, KW_BVP_DIVERGED, "Newton's method did not converge");
 }
 
+/* Long steps that fail to halve the correction may end at any solution, however far from the start. */
+static bool wanders(const iteration *state) {
+    return state->full.largest > 0.05 && (state->damping < 1 || state->next.norm > 0.5 * state->full.norm);
+}
+
 static kw_status iterate(iteration *state, double accuracy) {
     kw_bvp_grid *grid = state->grid;
     bool continuing = grid->task->path.kind != KW_BVP_AS_POSED;
@@ -261,6 +267,8 @@ static kw_status iterate(iteration *state, double accuracy) {
             KW_TRY(damp(state, continuing ? 0.02 : 1e-4, &outcome));
         if (outcome == NOISE)
             return finish(grid, &state->full, state->full.largest);
+        if (grid->task->strict && wanders(state))
+            break;
         if (outcome == STALLED && may_chatter(state) && ++nudges < 8) {
             take(grid, &state->full, 0.7);
             KW_TRY(kw_bvp_residual(grid, grid->solution.coefficients, grid->load));
@@ -317,6 +325,9 @@ kw_status kw_bvp_newton(kw_bvp_grid *grid, double accuracy) {
         KW_TRY(kw_bvp_factorise(grid));
         return step_once(grid);
     }
+    if (grid->task->shuns_poles && kw_bvp_passes_pole(grid))
+        return KW_BVP_FAIL(grid->task, KW_BVP_DIVERGED,
+                           "Newton's method stepped over a pole of the equation");
     kw_arena scratch = {0};
     kw_status status = solve_nonlinear(grid, accuracy, &scratch);
     kw_arena_release(&scratch);

@@ -2,8 +2,6 @@
 
 #include "solver/bvp/measure.h"
 
-#include <float.h>
-
 static void find_extremes(const kw_bvp_grid *grid, int watched, double extremes[2]) {
     extremes[0] = extremes[1] = 0;
     for (int cell = 0; cell < grid->cell_count; cell++)
@@ -44,9 +42,27 @@ static kw_status check_bases(const kw_bvp_grid *grid) {
     return KW_OK;
 }
 
+/* A site watches nothing but whether its rows are ambiguous. */
+static kw_status warn_of_means(const kw_bvp_grid *grid) {
+    const kw_bvp_task *task = grid->task;
+    for (const kw_bvp_site *site = grid->sites; site < grid->sites + grid->site_count; site++) {
+        if (site->formulas->watched_count == 0 || site->outputs[kw_bvp_output_count(site->formulas) - 1] == 0)
+            continue;
+        const kw_cell *cell = kw_bvp_cell(grid, site->cells[0]);
+        return kw_result_warn(
+            task->result, task->error,
+            "at %s = %g a delta, or the slope of a jump, meets a quantity that jumps too. That "
+            "is ambiguous, and the mean of the two sides was taken. A prime on a whole flux, "
+            "as in (p*u')', says what is continuous",
+            task->problem->variable, cell->origin + cell->from);
+    }
+    return KW_OK;
+}
+
 kw_status kw_bvp_remark(const kw_bvp_grid *grid) {
     const kw_bvp_task *task = grid->task;
     KW_TRY(check_bases(grid));
+    KW_TRY(warn_of_means(grid));
     if (kw_bvp_passes_pole(grid))
         return kw_result_warn(task->result, task->error,
                               "a divisor in the equation changes sign along this solution. Unless the "
@@ -56,39 +72,4 @@ kw_status kw_bvp_remark(const kw_bvp_grid *grid) {
             task->result, task->error,
             "the solution found is zero; if there is another, a `guess` near it will find it");
     return KW_OK;
-}
-
-/* A number with a short mantissa, such as 0.375, is taken to be meant as it is. */
-static double displacement_at(const kw_bvp_grid *grid, const kw_bvp_anchor *anchor) {
-    const kw_bvp_task *task = grid->task;
-    int exponent = 0;
-    double mantissa = ldexp(frexp(anchor->x, &exponent), 40), steepest = 0;
-    if (anchor->cut || anchor->singular || mantissa == floor(mantissa))
-        return 0;
-    double offsets[2] = {-1e-20 * task->length, 1e-20 * task->length}, slopes[2];
-    for (int j = 0; j < task->shown; j++) {
-        kw_bvp_solution_sample(&grid->solution, task->system.first[j], 1, 1,
-                               (kw_bvp_points){anchor->x, offsets, 2}, slopes);
-        steepest = fmax(steepest, fmax(fabs(slopes[0]), fabs(slopes[1])));
-    }
-    return ldexp(DBL_EPSILON / 4, exponent) * steepest;
-}
-
-kw_status kw_bvp_add_displacement(const kw_bvp_grid *grid, double most, double *error) {
-    const kw_bvp_task *task = grid->task;
-    double sum = 0, largest = 0, place = 0;
-    for (const kw_bvp_anchor *anchor = task->anchors; anchor < task->anchors + task->anchor_count; anchor++) {
-        double own = displacement_at(grid, anchor);
-        sum += own;
-        if (own > largest)
-            largest = own, place = anchor->x;
-    }
-    *error = fmax(*error, fmin(*error + sum, most));
-    if (largest <= most)
-        return KW_OK;
-    return kw_result_warn(
-        task->result, task->error,
-        "the solution is so steep at %s = %.15g that rounding this number to a double moves it by up "
-        "to %.1e there, which `error` leaves out. Measure %s from that point to avoid it",
-        task->problem->variable, place, largest, task->problem->variable);
 }

@@ -11,8 +11,4 @@ bool kw_bvp_passes_pole(const kw_bvp_grid *grid);
 /* Refuses a solution that is not real, and warns of one that is zero or may be spurious. */
 kw_status kw_bvp_remark(const kw_bvp_grid *grid);
 
-/* Adds to an absolute error what the rounding of ends and breaks to doubles can do, up to `most`. If it can
- * do more, a warning says so. */
-kw_status kw_bvp_add_displacement(const kw_bvp_grid *grid, double most, double *error);
-
 #endif

@@ -19,12 +19,13 @@ static void sample_slots(const kw_bvp_grid *grid, int cell, const double *coeffi
     for (int c = 0; c < system->components; c++) {
         int unknown = system->slots[c].unknown;
         bool last = c == kw_bvp_last_component(system, unknown);
+        double viscosity = kw_bvp_viscosity(grid->task, unknown);
         double *own = slots + (size_t)c * stride,
                *top = slots + (size_t)(system->components + unknown) * stride;
         for (int p = 0; p < lanes; p += 4) {
             KW_QUAD(own + p) = KW_QUAD(values + c * lanes + p);
             if (last)
-                KW_QUAD(top + p) = grid->task->path.viscosity * KW_QUAD(chains + c * lanes + p);
+                KW_QUAD(top + p) = viscosity * KW_QUAD(chains + c * lanes + p);
             else
                 KW_QUAD(chains + c * lanes + p) -= KW_QUAD(values + (c + 1) * lanes + p);
         }
@@ -119,6 +120,11 @@ kw_status kw_bvp_residual(kw_bvp_grid *grid, const double *coefficients, double 
     return KW_OK;
 }
 
+static bool is_viscous(const kw_bvp_task *task, int slot) {
+    int unknown = slot - task->system.components;
+    return unknown >= 0 && !(task->path.kind == KW_BVP_VISCOUS && task->system.chained[unknown]);
+}
+
 void kw_bvp_apply(const kw_bvp_grid *grid, const double *z, bool top_only, double *load) {
     const kw_bvp_system *system = &grid->task->system;
     const kw_bvp_formulas *equations = &system->equations;
@@ -134,7 +140,7 @@ void kw_bvp_apply(const kw_bvp_grid *grid, const double *z, bool top_only, doubl
             kw_bvp_term term = equations->terms[t];
             const double *entries = kw_bvp_output(grid, cell, equations->row_count + t);
             double *sums = own + kw_bvp_last_component(system, term.row) * lanes;
-            for (int p = 0; p < lanes && (!top_only || term.input >= system->components); p += 4)
+            for (int p = 0; p < lanes && (!top_only || is_viscous(grid->task, term.input)); p += 4)
                 KW_QUAD(sums + p) += KW_CONST_QUAD(entries + p) * KW_QUAD(slots + term.input * lanes + p);
         }
     }

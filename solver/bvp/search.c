@@ -39,6 +39,13 @@ static kw_status by_newton(hunt *state) {
     return kw_bvp_solve_roughly(state->grid);
 }
 
+static kw_status by_strict_newton(hunt *state) {
+    state->task->strict = true;
+    kw_status status = by_newton(state);
+    state->task->strict = false;
+    return status;
+}
+
 static kw_status by_marching(hunt *state) {
     KW_TRY(start_grid(state));
     double reached = NAN;
@@ -110,7 +117,9 @@ static kw_status attempt(hunt *state, strategy *method) {
     task->work_limit = fmin(task->work + attempt_share * whole_limit, state->work_limit);
     memset(task->floors, 0, sizeof task->floors);
     task->rough_target = state->target;
+    task->shuns_poles = !state->guess.formulas && !state->guess.solution;
     kw_status status = method(state);
+    task->shuns_poles = false;
     if (status == KW_OK && !state->guess.formulas && !state->guess.solution &&
         kw_bvp_passes_pole(*state->grid))
         status = KW_BVP_FAIL(task, KW_BVP_DIVERGED, "Newton's method stepped over a pole of the equation");
@@ -127,9 +136,11 @@ static kw_status attempt(hunt *state, strategy *method) {
 /* Thin layers are best found by thinning them. Otherwise a guess that was given is kept to as long as may be.
  */
 static kw_status try_guess(hunt *state) {
-    KW_TRY(attempt(state, by_newton));
-    if (kw_bvp_starting_side(state->task) >= 0)
+    if (kw_bvp_starting_side(state->task) >= 0) {
+        KW_TRY(attempt(state, by_strict_newton));
         KW_TRY(attempt(state, by_marching));
+    }
+    KW_TRY(attempt(state, by_newton));
     if (state->found)
         return KW_OK;
     double stiffness = 0;
@@ -137,6 +148,18 @@ static kw_status try_guess(hunt *state) {
     bool keep_close = state->guess.solution || (state->guess.formulas && stiffness < 100);
     KW_TRY(attempt(state, keep_close ? by_homotopy : by_viscosity));
     return attempt(state, keep_close ? by_viscosity : by_homotopy);
+}
+
+/* With no guess to choose among solutions, the one wanted is as a rule the one that weak nonlinear terms lead
+ * on to. Beyond second order a wandering Newton's method often misses that: in free convection it finds a
+ * reversed flow. */
+static kw_status try_plain_start(hunt *state) {
+    if (state->task->system.components <= 2 || kw_bvp_starting_side(state->task) >= 0)
+        return try_guess(state);
+    KW_TRY(attempt(state, by_strict_newton));
+    KW_TRY(attempt(state, by_viscosity));
+    KW_TRY(attempt(state, by_newton));
+    return attempt(state, by_homotopy);
 }
 
 static kw_status guess_afresh(kw_bvp_task *task, kw_bvp_guess *guess) {
@@ -167,11 +190,19 @@ static kw_status try_other_guesses(hunt *state, strategy *method, int count) {
     return KW_OK;
 }
 
+/* From zero, the homotopy applies the loads and the data of the conditions by degrees. */
+static kw_status try_from_rest(hunt *state) {
+    state->guess = (kw_bvp_guess){.task = state->task};
+    KW_TRY(attempt(state, by_newton));
+    return attempt(state, by_homotopy);
+}
+
 /* A path that has turned back at a fold would only be followed again. */
 static kw_status try_harder(hunt *state) {
     KW_TRY(try_other_guesses(state, by_newton, OTHER_GUESSES));
     if (state->found || !isnan(state->fold))
         return KW_OK;
+    KW_TRY(try_from_rest(state));
     double target = state->target;
     state->target = KW_BVP_CAREFUL_TARGET;
     KW_TRY(try_other_guesses(state, by_newton, 3));
@@ -221,7 +252,7 @@ kw_status kw_bvp_search(kw_bvp_task *task, double target, kw_bvp_grid **grid) {
 
     KW_TRY(kw_bvp_choose_guess(task, &state.guess));
     const char *given = state.guess.solution ? "previous solution" : state.guess.formulas ? "guess" : NULL;
-    KW_TRY(try_guess(&state));
+    KW_TRY(given ? try_guess(&state) : try_plain_start(&state));
     bool detour = !state.found || state.viscous;
     if (!state.found && state.guess.solution) {
         KW_TRY(guess_afresh(task, &state.guess));

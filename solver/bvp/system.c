@@ -84,6 +84,22 @@ static bool match(kw_bvp_system *system, int row, bool *tried) {
     return false;
 }
 
+/* As in u' = v: a constant times the top derivative, and a constant times a component of another unknown. */
+static bool is_chained(const kw_graph *graph, const kw_bvp_system *system, int unknown) {
+    const kw_bvp_formulas *equations = &system->equations;
+    int count = 0, others = 0;
+    for (int t = 0; t < equations->term_count; t++) {
+        kw_bvp_term term = equations->terms[t];
+        if (term.row != system->matched[unknown])
+            continue;
+        if (!kw_graph_is_constant(graph, equations->outputs[equations->row_count + t], NULL))
+            return false;
+        count++;
+        others += term.input < system->components && system->slots[term.input].unknown != unknown;
+    }
+    return count == 2 && others == 1;
+}
+
 static kw_status match_equations(const kw_problem *problem, kw_bvp_system *system, kw_error *error) {
     for (int j = 0; j < system->unknowns; j++)
         system->matched[j] = -1;
@@ -167,6 +183,7 @@ static kw_status find_parts(kw_arena *arena, const kw_graph *graph, const kw_bvp
         system->has_callback |= (info.holds & KW_HAS_CALLBACK) != 0;
         if (!(info.holds & KW_HAS_UNKNOWN))
             continue;
+        system->has_step |= kw_bvp_is_step(info.op);
         system->has_switch |= is_switch(info.op) || fractional_exponent(graph, info) > 0;
         for (int k = 0; k < kw_operand_count(info.op) && info.op != KW_OP_IF; k++)
             if (kw_graph_holds(graph, info.operands[k], KW_HAS_VARIABLE) &&
@@ -206,5 +223,8 @@ kw_status kw_bvp_system_create(kw_arena *arena, kw_graph *graph, const kw_proble
     system->point_outputs = KW_NEW(arena, double, kw_bvp_output_count(&system->equations));
     if (!system->point_outputs)
         return KW_FAIL_MEMORY(error);
-    return match_equations(problem, system, error);
+    KW_TRY(match_equations(problem, system, error));
+    for (int j = 0; j < count; j++)
+        system->chained[j] = is_chained(graph, system, j);
+    return KW_OK;
 }

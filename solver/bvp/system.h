@@ -22,6 +22,7 @@ typedef struct kw_bvp_system {
     int orders[KW_BVP_MAX_COMPONENTS];  /* of each unknown */
     int first[KW_BVP_MAX_COMPONENTS];   /* each unknown's first component */
     int matched[KW_BVP_MAX_COMPONENTS]; /* for each unknown, an equation of its own with its top derivative */
+    bool chained[KW_BVP_MAX_COMPONENTS]; /* for each unknown: that equation only names its top derivative */
     kw_bvp_slot slots[KW_BVP_MAX_SLOTS];
     kw_bvp_formulas equations; /* in the slots, with fractional powers continued to negative bases */
     int base_count; /* the equations watch the bases of those powers, and then the divisors that hold an
@@ -31,6 +32,7 @@ typedef struct kw_bvp_system {
     double *point_outputs; /* room for the equations at one point */
     bool has_variable, has_callback;
     bool has_switch; /* on an unknown: abs(u), max(u, 0), sqrt(u) */
+    bool has_step;   /* a switch at which the equations jump, and do not just kink */
     bool has_fluxes; /* a prime or a delta lets components jump at a break */
 } kw_bvp_system;
 

@@ -52,6 +52,9 @@ static bool slope_matters(const kw_bvp_grid *grid, int cell, int component, doub
                          kw_cell_width(own) < 1e-3 * task->length;
         return !unbounded && kw_cell_width(own) > 1e-30 * task->length;
     }
+    bool may_jump = task->system.has_step || task->system.has_callback;
+    if (may_jump && size > 1e3 * DBL_EPSILON * kw_bvp_local_scale(grid, cell, component))
+        return true; /* a jump on a thin cell is misplaced, and that acts far beyond the cell */
     int order = task->system.slots[component].order;
     for (int k = 0; k < order; k++)
         size *= kw_cell_width(own);

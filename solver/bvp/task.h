@@ -78,8 +78,9 @@ typedef struct kw_bvp_task {
     kw_bvp_system system;
     kw_bvp_boundary boundary;
     bool linear;
-
-    bool rough; /* the equations may kink or jump where no anchor says so */
+    bool rough;       /* the equations may kink or jump where no anchor says so */
+    bool shuns_poles; /* an iterate whose divisors change sign is given up */
+    bool strict;      /* Newton's method gives up unless its steps contract from the first */
 
     kw_bvp_anchor *anchors; /* ascending, from one end of the mesh to the other */
     int anchor_count;
@@ -110,6 +111,12 @@ static inline kw_bvp_anchor *kw_bvp_end_anchor(const kw_bvp_task *task, int side
 
 static inline bool kw_bvp_is_truncated(const kw_bvp_task *task) {
     return kw_bvp_end_anchor(task, 0)->cut || kw_bvp_end_anchor(task, 1)->cut;
+}
+
+/* The factor on an unknown's top derivative. Sparing u' = v makes a first-order system follow the same path
+ * as the equation that it stands for. */
+static inline double kw_bvp_viscosity(const kw_bvp_task *task, int unknown) {
+    return task->system.chained[unknown] ? 1 : task->path.viscosity;
 }
 
 static inline void kw_bvp_set_parameter(kw_bvp_task *task, double parameter) {

@@ -47,8 +47,62 @@ static const char *const infinite_ends[] = {
     PROBLEM("u'' = 12*u^1.5/sqrt(1 + x)", "0, inf", "u(0) = 1, u(inf) = 0", EXACT("1/(1 + x)^3")),
     PROBLEM("u''' + u*u'' - u'^2 = 0", "0, inf", "u(0) = 0, u'(0) = 1, u'(inf) = 0", EXACT("1 - exp(-x)")),
     PROBLEM("u'' = u - 2*u^3", "0, inf", "u'(0) = 0, u(inf) = 0", EXACT("sech(x)") "guess: 1.2*exp(-x^2/2)"),
+    PROBLEM("u'' + 2/x*u' = 1e-6*u", "1, inf", "u(1) = 1", EXACT("exp((1 - x)/1e3)/x")),
+    PROBLEM("u'' - x*u = 6/x^4 - 1/x", "1, inf", "u(1) = 1, u(inf) = 0", EXACT("1/x^2")),
+    PROBLEM("u'' = sinh(u)", "0, inf", "u'(0) = -2*sinh(10), u(inf) = 0",
+            EXACT("2*log((1 + tanh(5)*exp(-x))/(2/(1 + exp(10)) - tanh(5)*expm1(-x)))")),
+    PROBLEM("[u''' + u*u'' - u'^2 = 0, t'' + u*t' = 0]", "0, inf",
+            "u(0) = 0, u'(0) = 1, u'(inf) = 0, t(0) = 1, t(inf) = 0",
+            EXACT("[1 - exp(-x), expm1(-exp(-x))/expm1(-1)]") "unknown: [u, t]"),
 };
 EXACT_TEST(infinite_ends)
+
+/* What the solution does far beyond the first cuts, and at them. */
+static const struct {
+    const char *text;
+    double x;
+} far_points[] = {
+    {PROBLEM("[u' = -1e-18*u, v' = -v]", "0, inf", "u(0) = 1, v(0) = 1",
+             EXACT("[exp(-1e-18*x), exp(-x)]") "unknown: [u, v]"),
+     1e18},
+    {PROBLEM("u'' - u = f'' - f", "1, inf", "u(1) = exp(-1)",
+             EXACT("exp(-x) + f") "functions: {f: exp(-1e6/x)}"),
+     1e6},
+    {PROBLEM("u'' = u - 2*delta(x - 1e6)", "0, inf", "u(0) = 0, u(inf) = 0", EXACT("exp(-abs(x - 1e6))")),
+     1e6 + 12},
+};
+
+START_TEST(far_points_lie_within_the_error) {
+    kw_result *result = solve(far_points[_i / 2].text, _i % 2 ? 1e-5 : 1e-10, NULL);
+    const kw_problem *problem = kw_result_problem(result);
+    double x = far_points[_i / 2].x, exact = kw_evaluate(problem->graph, problem->exact[0], x);
+    ck_assert_double_le(fabs(value_at(result, 0, 0, x) - exact), kw_result_error(result, 0));
+    kw_result_destroy(result);
+}
+END_TEST
+
+/* Free convection on a vertical plate. Cut off, it also has solutions with a reversed flow. The wall shear is
+ * from SciPy's solve_bvp, continued in the Prandtl number. */
+START_TEST(free_convection_keeps_to_its_branch) {
+    static const double prandtl[] = {0.01, 1, 1000}, shear[] = {0.98775432725, 0.64218816438, 0.14493624921};
+    char text[300];
+    snprintf(text, sizeof text,
+             PROBLEM("[f''' + 3*f*f'' - 2*f'^2 + t = 0, t'' + %g*f*t' = 0]", "0, inf",
+                     "f(0) = 0, f'(0) = 0, f'(inf) = 0, t(0) = 1, t(inf) = 0", "unknown: [f, t]"),
+             3 * prandtl[_i]);
+    kw_result *result = solve(text, 0, NULL);
+    ck_assert_double_eq_tol(value_at(result, 0, 2, 0), shear[_i], 1e-8);
+    kw_result_destroy(result);
+}
+END_TEST
+
+/* Rounding in the far slope grows with the range, and must not be taken for a tail. */
+START_TEST(a_tight_tolerance_does_not_drive_the_cut_away) {
+    assert_exact(PROBLEM("u''' + u*u'' + u'^2 = 0", "0, inf", "u(0) = 0, u'(0) = 1, u''(0) = 0",
+                         EXACT("sqrt(2)*tanh(x/sqrt(2))")),
+                 1e-13);
+}
+END_TEST
 
 START_TEST(the_solution_goes_on_beyond_the_cut) {
     kw_result *result = solve(PROBLEM("u'' = exp(-x)", "0, inf", "u(0) = 1, u'(inf) = 2", ""), 0, NULL);
@@ -80,4 +134,7 @@ void add_tests(TCase *tests) {
     ADD_EXACT_TEST(tests, infinite_ends);
     tcase_add_test(tests, the_solution_goes_on_beyond_the_cut);
     tcase_add_test(tests, classical_constants_come_out);
+    tcase_add_loop_test(tests, far_points_lie_within_the_error, 0, 2 * COUNT(far_points));
+    tcase_add_loop_test(tests, free_convection_keeps_to_its_branch, 0, 3);
+    tcase_add_test(tests, a_tight_tolerance_does_not_drive_the_cut_away);
 }

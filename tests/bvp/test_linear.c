@@ -105,6 +105,27 @@ START_TEST(a_metastable_problem_is_never_answered_wrongly) {
 }
 END_TEST
 
+/* The edges of the load are no doubles, and it is 1e-5 wide. */
+START_TEST(the_error_covers_the_rounding_of_breaks) {
+    kw_result *result =
+        solve(PROBLEM("-u'' = 1e5*step(1e-5 - abs(x - 0.5))", "0, 1", "u(0) = 0, u(1) = 0", ""), 0, NULL);
+    ck_assert_double_le(fabs(value_at(result, 0, 0, 0.25) - 0.25), kw_result_error(result, 0));
+    kw_result_destroy(result);
+}
+END_TEST
+
+START_TEST(a_delta_times_a_jump_is_pointed_out) {
+    static const char *const texts[] = {
+        PROBLEM("u'' + delta(x - 0.5)*u = 0", "0, 1", "u(0) = 0, u(1) = 1", ""),
+        PROBLEM("u'' + delta(x - 0.5)*u' = 0", "0, 1", "u(0) = 0, u(1) = 1", "")};
+    kw_result *result = solve(texts[_i], 0, NULL);
+    ck_assert_int_eq(kw_result_warning_count(result), _i);
+    if (_i)
+        assert_says(kw_result_warning(result, 0), "ambiguous");
+    kw_result_destroy(result);
+}
+END_TEST
+
 static int narrow_plateau(void *context, size_t count, const double *x, double *values) {
     (void)context;
     for (size_t p = 0; p < count; p++)
@@ -144,6 +165,8 @@ void add_tests(TCase *tests) {
     ADD_EXACT_TEST(tests, breaks);
     tcase_add_test(tests, derivatives_are_accurate_in_a_layer);
     tcase_add_loop_test(tests, a_metastable_problem_is_never_answered_wrongly, 0, 2);
+    tcase_add_test(tests, the_error_covers_the_rounding_of_breaks);
+    tcase_add_loop_test(tests, a_delta_times_a_jump_is_pointed_out, 0, 2);
     tcase_add_test(tests, jumps_in_a_callback_are_found);
     tcase_add_test(tests, the_kinks_of_a_table_are_met);
 }

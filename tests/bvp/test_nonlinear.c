@@ -38,6 +38,9 @@ static const char *const awkward_starts[] = {
     PROBLEM("[u'' = v^2 - sin(x), v'' = u^2 - sin(x)^2]", "0, 1",
             "u(0) = 0, v(0) = 0, u(1) = sin(1), v(1) = 0", EXACT("[sin(x), 0]") "unknown: [u, v]"),
     PROBLEM("-u'' + 2*delta(x)*u^3 = 0", "-1, 1", "u(-1) = 2, u(1) = 2", EXACT("1 + abs(x)")),
+    PROBLEM("u'' + 2/x*u' + u^5 = 0", "0, 1000", "u(0) = 1, u'(0) = 0", EXACT("1/sqrt(1 + x^2/3)")),
+    PROBLEM("u'' = exp(u)", "0, 1", "u'(0) = 0, u'(1) = 3.14*tan(1.57)",
+            EXACT("log(2*1.57^2/cos(1.57*x)^2)")),
 };
 EXACT_TEST(awkward_starts)
 
@@ -48,8 +51,27 @@ static const char *const kinks[] = {
     PROBLEM("u'' = 48*sqrt(u)", "0, 1", "u(0) = 1, u(1) = 0", EXACT("max(1 - 2*x, 0)^4")),
     PROBLEM("(u*u')' = -1", "0, 1", "u(0) = 0, u(1) = 0", EXACT("sqrt(x*(1 - x))")),
     PROBLEM("(abs(u')*u')' = -1", "0, 1", "u'(0) = 0, u(1) = 0", EXACT("2*(1 - x^1.5)/3")),
+    PROBLEM("(max(u, 1)*u')' = 0", "0, 1", "u(0) = 0.5, u(1) = sqrt(2.5)",
+            EXACT("if(x < 0.4, 0.5 + 1.25*x, sqrt(2.5*x))")),
+    PROBLEM("u'' = -sign(u)/2", "0, 1", "u(0) = c^2/4 - c, u(1) = 1 - c - (1 - c)^2/4",
+            EXACT("x - c - abs(x - c)*(x - c)/4") "parameters: {c: 0.5185}"),
+    PROBLEM("u' = if(u < 1, 1, 2.236)", "0, 1", "u(0) = 0.3921",
+            EXACT("1 + max(x - 0.6079, 2.236*(x - 0.6079))")),
+    PROBLEM("(if(u < 0.5, 1, 2)*u')' = 0", "0, 1", "u(0) = 0, u(1) = 1", EXACT("min(1.5*x, 0.25 + 0.75*x)")),
+    PROBLEM("(u' + step(u - 0.5))' = 0", "0, 1", "u(0) = 0, u'(0) = 2", EXACT("min(2*x, x + 0.25)")),
 };
 EXACT_TEST(kinks)
+
+/* The shock stands where the outer solutions x - 7/6 and x + 1/2 are opposite. */
+START_TEST(a_first_order_system_is_continued_like_its_equation) {
+    kw_result *result =
+        solve(PROBLEM("[u' = v, 1e-4*v' = u - u*v]", "0, 1", "u(0) = -7/6, u(1) = 3/2", "unknown: [u, v]"), 0,
+              NULL);
+    ck_assert_double_eq_tol(value_at(result, 0, 0, 0.32), 0.32 - 7.0 / 6, 1e-10);
+    ck_assert_double_eq_tol(value_at(result, 0, 0, 0.35), 0.35 + 0.5, 1e-10);
+    kw_result_destroy(result);
+}
+END_TEST
 
 /* With u'(1/2) = 0, the first integral u'^2/2 + F(u) is F(u(1/2)) everywhere, for F' = 8 exp(u/(1 + u/10)).
  */
@@ -129,6 +151,7 @@ void add_tests(TCase *tests) {
     ADD_EXACT_TEST(tests, layers);
     ADD_EXACT_TEST(tests, awkward_starts);
     ADD_EXACT_TEST(tests, kinks);
+    tcase_add_test(tests, a_first_order_system_is_continued_like_its_equation);
     tcase_add_test(tests, continuation_passes_two_folds);
     tcase_add_test(tests, iterates_keep_to_their_side_of_a_pole);
     tcase_add_test(tests, a_start_is_followed_along_its_branch);
