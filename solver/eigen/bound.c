@@ -23,13 +23,15 @@ static kw_form sturmian_form(const kw_form *form, double threshold, kw_node fadi
     return shifted;
 }
 
-/* 1 / (length^2 (1 + t^2)^2), with t the distance from the centre in lengths. */
+/* 1 / (length^2 (1 + t^2)^(5/4)), with t the distance from the centre in lengths. Were it to fade faster, a
+ * small error of the mesh would give a state far out so large a μ that it went unseen. */
 static kw_node fading_weight(kw_graph *graph, kw_extent extent) {
     kw_node t =
         kw_scale(graph, 1 / extent.length, kw_subtract(graph, KW_X, kw_constant(graph, extent.centre)));
     kw_node bell = kw_add(graph, KW_ONE, kw_multiply(graph, t, t));
-    return kw_divide(graph, kw_constant(graph, 1 / (extent.length * extent.length)),
-                     kw_multiply(graph, bell, bell));
+    return kw_divide(
+        graph, kw_constant(graph, 1 / (extent.length * extent.length)),
+        kw_multiply(graph, bell, kw_unary(graph, KW_OP_SQRT, kw_unary(graph, KW_OP_SQRT, bell))));
 }
 
 static kw_status make_sturmian(const kw_model *model, double threshold, kw_extent extent,
@@ -83,6 +85,15 @@ static kw_status open_end(kw_model *model, kw_end *end, kw_extent extent) {
     return KW_OK;
 }
 
+/* A level's whole error holds those of the levels below it, which are left rough since they are only counted.
+ */
+static double least_value(const kw_round *round, int s) {
+    const kw_verdict *verdict = &round->verdicts[s];
+    double own =
+        round->measures.residual[s] + round->measures.doubts[s] + verdict->truncation + verdict->rounding;
+    return verdict->value - fmin(verdict->error, 3 * own);
+}
+
 /* Solves for a window, and takes the counts below it and within it. */
 static kw_status count_around(kw_search *search, int *below, int *within) {
     const kw_model *model = search->model;
@@ -91,8 +102,7 @@ static kw_status count_around(kw_search *search, int *below, int *within) {
     *below = round->first + round->begin;
     *within = round->end - round->begin;
     bool clear = search->trusted &&
-                 (round->end == round->states.count ||
-                  round->verdicts[round->end].value - round->verdicts[round->end].error > search->target.to);
+                 (round->end == round->states.count || least_value(round, round->end) > search->target.to);
     kw_arena_release(&search->round.arena);
     KW_TRY(status);
     if (!search->trusted)

@@ -1,6 +1,8 @@
 /* Wells between stations: ruled out by bounds on the formulas, or sought with more stations. */
 #include "solver/eigen/inspection.h"
 
+#include "solver/formula/program.h"
+
 /* Outside the states' region, gaps are split down to this fraction of their distance from it, and out to this
  * multiple of its size. */
 static const double FINEST_FRACTION = 0.04, WIDEST_MULTIPLE = 1e6;
@@ -123,6 +125,30 @@ static kw_node excess_of(const kw_inspection *work) {
     return kw_graph_holds(model->graph, least, KW_HAS_CALLBACK) ? KW_ZERO : least;
 }
 
+/* From second differences over half a period, at two phases. */
+static double amplitude_near(const kw_graph *graph, kw_node excess, double x, double quarter) {
+    double v[6];
+    for (int i = 0; i < 6; i++)
+        v[i] = kw_evaluate(graph, excess, x + (i + 0.5) * quarter);
+    return hypot(v[0] - 2 * v[2] + v[4], v[1] - 2 * v[3] + v[5]) / 4;
+}
+
+/* A ripple A sin(kx) too weak to make wells still attracts, by A^2 / 2k^2, and may so bind a state. */
+static void note_ripple(kw_inspection *work, kw_node excess, int i, double radian) {
+    const kw_graph *graph = work->survey->model->graph;
+    kw_station *station = &work->survey->stations[i];
+    double quarter = fmin(radian * M_PI / 2, station->gap / 6), far = fabs(station->d) + station->gap;
+    double amplitude = fmax(amplitude_near(graph, excess, kw_station_x(work->survey, i), quarter),
+                            amplitude_near(graph, excess, kw_station_x(work->survey, i + 1), -quarter));
+    double pull = amplitude > 10 * station->noise ? amplitude * radian * amplitude * radian : 0;
+    if (!(pull > 1e-5 * (fabs(station->square) + 1 / (far * far))))
+        return;
+    if (station->gap > 50 * radian)
+        kw_mark_gap(work, i);
+    else
+        station[0].ripple = station[1].ripple = 1 / radian;
+}
+
 /* Between stations where states live, a strong sine may swing through whole wells unseen. */
 static void mark_aliased(kw_inspection *work, kw_node excess, int first, int last) {
     const kw_survey *survey = work->survey;
@@ -146,6 +172,8 @@ static void mark_aliased(kw_inspection *work, kw_node excess, int first, int las
     const double *domain = survey->model->problem->domain;
     if (excess == KW_ZERO ? isfinite(domain[1] - domain[0]) : (bounds[1] - bounds[0]) * radian * radian > 0.1)
         kw_mark_gap(work, first);
+    else if (excess != KW_ZERO)
+        note_ripple(work, excess, first, radian);
 }
 
 /* The barriers between the stations `first` and `last`. */
@@ -226,6 +254,8 @@ static bool has_callbacks(const kw_form *form) {
 void kw_mark_hideouts(kw_inspection *work) {
     const kw_model *model = work->survey->model;
     work->oscillates = oscillates(model->graph);
+    for (int i = 0; i < work->survey->count; i++)
+        work->survey->stations[i].ripple = 0;
     if (has_callbacks(&model->plain))
         mark_sparse(work);
     if (work->marked == 0)

@@ -67,8 +67,8 @@ static double wavenumber_at(const kw_survey *survey, const habits *usual, int i)
         bend = 2 * (slopes[1] - slopes[0]) / (station[-1].gap + station->gap);
     double slope = left && right ? fmin(fabs(slopes[0]), fabs(slopes[1])) : fabs(slopes[0] + slopes[1]);
     double size = fmin(fabs(own), station->square > 0 ? INFINITY : -station->square);
-    return sqrt(size + usual->airy * cbrt(slope * slope) + usual->parabolic * sqrt(fabs(bend)) +
-                usual->at_features * feature_square(survey, i));
+    return sqrt(size + station->ripple * station->ripple + usual->airy * cbrt(slope * slope) +
+                usual->parabolic * sqrt(fabs(bend)) + usual->at_features * feature_square(survey, i));
 }
 
 static bool is_near_cut(const kw_survey *survey, const kw_station *station) {
@@ -127,7 +127,7 @@ static int cut_remote(const kw_survey *survey, const kw_plan *plan, const kw_end
            remainder_at(survey, end, i + 2 * step) <= 1e4 * allowed &&
            survey->media[(i + 2 * step) * survey->channels].w * stations[i + 2 * step].d *
                    stations[i + 2 * step].d <
-               1e-3)
+               0.2)
         i += step;
     *cut = (kw_cut){.applied = true, .remainder = remainder_at(survey, end, i)};
     return i;

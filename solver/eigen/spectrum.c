@@ -68,13 +68,36 @@ static kw_status find_counted(kw_spectrum *spectrum) {
     return KW_OK;
 }
 
+static kw_status measure_well(kw_spectrum *spectrum, kw_extent *extent) {
+    kw_search *search = &spectrum->search;
+    KW_TRY(kw_survey_refine(&spectrum->survey, (kw_survey_goal){0, search->threshold, 4}));
+    *extent = kw_survey_extent(&spectrum->survey, search->threshold);
+    search->margin = fmax(1e-3 * extent->energy, 1e-10 * fabs(search->threshold));
+    return KW_OK;
+}
+
+/* Just under the threshold, a level that the mesh lifts a little is lost among the box states. So a window
+ * that ends there needs the count too. */
+static kw_status find_in_open_window(kw_spectrum *spectrum, kw_states states) {
+    kw_search *search = &spectrum->search;
+    kw_extent extent;
+    KW_TRY(measure_well(spectrum, &extent));
+    if (states.to < search->threshold - search->margin)
+        return kw_adapt(search);
+    KW_TRY(kw_count_bound_states(&spectrum->survey, spectrum->continuum, extent, &search->target.available));
+    if (search->target.available == 0)
+        return kw_adapt(search);
+    search->target.kind = KW_STATES_INDICES;
+    search->target.last = search->target.available - 1;
+    return find_counted(spectrum);
+}
+
 /* States found below the threshold prove their own existence, so deep ones need no count. */
 static kw_status find_below_threshold(kw_spectrum *spectrum, kw_states states) {
     kw_search *search = &spectrum->search;
     kw_survey *survey = &spectrum->survey;
-    KW_TRY(kw_survey_refine(survey, (kw_survey_goal){0, search->threshold, 4}));
-    kw_extent extent = kw_survey_extent(survey, search->threshold);
-    search->margin = fmax(1e-3 * extent.energy, 1e-10 * fabs(search->threshold));
+    kw_extent extent;
+    KW_TRY(measure_well(spectrum, &extent));
     if (states.kind == KW_STATES_INDICES &&
         kw_survey_phase(survey, search->threshold - search->margin) > (search->target.last + 2.0) * M_PI) {
         KW_TRY(kw_adapt(search));
@@ -91,6 +114,9 @@ static kw_status trim_to_window(kw_spectrum *spectrum, kw_states states) {
     while (round->begin < round->end &&
            round->verdicts[round->begin].value + round->verdicts[round->begin].error < states.from)
         round->begin++;
+    while (round->begin < round->end &&
+           round->verdicts[round->end - 1].value - round->verdicts[round->end - 1].error > states.to)
+        round->end--;
     if (states.to >= spectrum->continuum.threshold)
         KW_TRY(kw_result_warn(model->result, model->error,
                               "the window reaches into the continuum, which begins at %.12g; only the states "
@@ -120,6 +146,8 @@ static kw_status find(kw_spectrum *spectrum, kw_states states) {
         search->target.kind = KW_STATES_INDICES;
     if (open && !spectrum->continuum.accumulates && search->target.kind == KW_STATES_INDICES)
         return find_below_threshold(spectrum, states);
+    if (open && !spectrum->continuum.accumulates && !spectrum->continuum.inexact)
+        return find_in_open_window(spectrum, states);
     KW_TRY(kw_adapt(search));
     if (search->round.lacking && !window) {
         search->target.available = search->round.first + search->round.states.count;

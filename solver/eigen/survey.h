@@ -16,6 +16,7 @@ typedef struct kw_station {
     /* at the survey's energy */
     double square; /* of the greatest wavenumber, or minus that of the slowest rate of decay */
     double decay;  /* the logarithm of how far states have fallen on the way here */
+    double ripple; /* the wavenumber of a sine that the stations pass over, but the mesh must not */
     double cost;   /* what the gap to the next station adds to that */
 } kw_station;
 

@@ -176,10 +176,14 @@ static double distance_between(const kw_survey *survey, int i, int j) {
     return fabs((stretches[a->stretch].origin - stretches[b->stretch].origin) + (a->d - b->d));
 }
 
-/* What a station at the distance D adds to the count of levels goes as k^2 D^2. */
+/* What a station at the distance D adds to the count of levels goes as k^2 D^2. An inverse square that
+ * attracts has no range, and is left out. */
 static double grip_of(const kw_survey *survey, int i, int centre, double threshold, double sign) {
+    const kw_station *station = &survey->stations[i];
     double distance = distance_between(survey, i, centre);
-    double langer = survey->model->plain.half_order == 1 ? survey->stations[i].langer : 0;
+    double langer = survey->model->plain.half_order == 1 ? fmin(station->langer, station->barrier) : 0;
+    if (station->barrier < station->langer)
+        distance = fmin(distance, fabs(station->d));
     return sign * (square_of(survey, i, 0, threshold) + langer) * distance * distance;
 }
 
