@@ -5,6 +5,7 @@
 #include "solver/bvp/layout.h"
 #include "solver/bvp/measure.h"
 #include "solver/bvp/remarks.h"
+#include "solver/bvp/retreat.h"
 #include "solver/bvp/search.h"
 #include "solver/bvp/verify.h"
 

@@ -116,7 +116,7 @@ void kw_bvp_assembled_solve(const kw_bvp_grid *grid, const double *load, double 
     double *vector = jacobian->vector;
     memset(vector, 0, (size_t)jacobian->banded.size * sizeof *vector);
     memcpy(vector, load + kw_bvp_first_row_index(grid), (size_t)grid->row_count * sizeof *vector);
-    element at;
+    element at = {0};
     for (int cell = 0; cell < grid->cell_count; cell++) {
         tabulate_tests(grid, jacobian, cell, &at);
         for (int c = 0; c < grid->components; c++)

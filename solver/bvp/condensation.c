@@ -126,14 +126,14 @@ KW_INLINE void fill_block(const kw_bvp_grid *grid, const condensed *cells, int i
 
 /* column -= factor * multipliers */
 KW_INLINE void subtract(int height, double factor, const double *multipliers, double *column) {
+#pragma GCC unroll 6
     for (int r = 0; r < height; r += 4)
         KW_QUAD(column + r) -= factor * KW_CONST_QUAD(multipliers + r);
 }
 
 /* One step of Gauss-Jordan elimination on a column. A pivot's own multiplier is 0, and its reciprocal is kept
  * apart. */
-KW_INLINE bool eliminate(const condensed *cells, double *block, double *weights, int *pivots) {
-    int height = cells->height;
+KW_INLINE bool eliminate(const condensed *cells, int height, double *block, double *weights, int *pivots) {
     for (int k = 0; k < cells->inner; k++) {
         double *multipliers = block + k * height, best = 0;
         int pivot = 0;
@@ -169,7 +169,10 @@ KW_VECTOR_CLONES static bool condense_cell(const kw_bvp_grid *grid, kw_bvp_jacob
     for (int c = 0; c < components; c++)
         for (int p = 0, r = c * grid->lanes; p < grid->lanes; p++, r++)
             weights[r] = p < grid->points && weights[r] > 0 ? 1 / weights[r] : 0;
-    if (!eliminate(cells, cell.block, weights, pivots))
+    /* An equation of second order, at either of the usual orders, gets unrolled loops. */
+    if (!(cells->height == 24   ? eliminate(cells, 24, cell.block, weights, pivots)
+          : cells->height == 16 ? eliminate(cells, 16, cell.block, weights, pivots)
+                                : eliminate(cells, cells->height, cell.block, weights, pivots)))
         return false;
     int left = 0;
     for (int r = 0; r < cells->height; r++) {

@@ -1,4 +1,4 @@
-/* Infinite ends: where to cut them first, and moving the cuts out until that changes nothing. */
+/* Infinite ends: where to cut them first, and what lies beyond the cuts. */
 #ifndef KW_BVP_CUTS_H
 #define KW_BVP_CUTS_H
 
@@ -6,9 +6,6 @@
 
 /* Sets the task's core and length, and the anchors at infinite ends. */
 kw_status kw_bvp_place_cuts(kw_bvp_task *task);
-
-/* Leaves *grid solved on a range that is long enough, and each unknown's relative error from its cuts. */
-kw_status kw_bvp_move_cuts(kw_bvp_grid **grid, double *errors);
 
 /* Continues the solution beyond the cuts: as a constant, or as the polynomial that it has become. */
 kw_status kw_bvp_set_tails(kw_bvp_grid *grid);

@@ -103,7 +103,7 @@ static kw_status solve(kw_bvp_task *task, kw_bvp_answer *reference, kw_bvp_answe
     KW_TRY(lay_mesh(task, answer->range, &mesh));
     KW_TRY(solve_on(task, &mesh, reference, &answer->grid));
     KW_TRY(kw_bvp_set_tails(answer->grid));
-    if (reference->found && !task->request->skip_estimate)
+    if (reference->grid && reference->found && !task->request->skip_estimate)
         answer->error = distance_between(&answer->grid->solution, reference) + reference->error;
     answer->found = true;
     return KW_OK;

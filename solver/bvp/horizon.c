@@ -33,7 +33,7 @@ static double misfit_of(const kw_bvp_grid *grid, const probes *far, int row, int
 static kw_status probe_side(kw_bvp_grid *grid, int side, probes *far, double *span) {
     kw_bvp_task *task = grid->task;
     const kw_bvp_system *system = &task->system;
-    double cut = kw_bvp_end_anchor(task, side)->x, distance = fabs(cut - kw_bvp_end_anchor(task, !side)->x);
+    double cut = kw_bvp_end_anchor(task, side)->x, distance = kw_bvp_span(task);
     for (int p = 0; p < PROBES; p++) {
         far->distances[p] = distance *= spacing;
         far->x[p] = side ? cut + distance : cut - distance;

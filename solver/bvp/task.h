@@ -109,6 +109,10 @@ static inline kw_bvp_anchor *kw_bvp_end_anchor(const kw_bvp_task *task, int side
     return &task->anchors[side ? task->anchor_count - 1 : 0];
 }
 
+static inline double kw_bvp_span(const kw_bvp_task *task) {
+    return kw_bvp_end_anchor(task, 1)->x - kw_bvp_end_anchor(task, 0)->x;
+}
+
 static inline bool kw_bvp_is_truncated(const kw_bvp_task *task) {
     return kw_bvp_end_anchor(task, 0)->cut || kw_bvp_end_anchor(task, 1)->cut;
 }
