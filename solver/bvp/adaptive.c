@@ -7,6 +7,7 @@
 #include "solver/bvp/remarks.h"
 #include "solver/bvp/retreat.h"
 #include "solver/bvp/search.h"
+#include "solver/bvp/tails.h"
 #include "solver/bvp/verify.h"
 
 #include <string.h>
@@ -75,9 +76,13 @@ kw_status kw_bvp_explain(kw_bvp_task *task, kw_status status) {
 
 static kw_status solve(kw_bvp_task *task, int order, double rough_target, kw_bvp_answer *answer) {
     kw_bvp_estimate estimate = {0};
-    KW_TRY(find_start(task, order, rough_target, &answer->grid));
-    if (kw_bvp_is_truncated(task))
+    /* Cuts are moved on meshes that adapt by their Legendre tails, which a low order lacks. */
+    bool truncated = kw_bvp_is_truncated(task), too_low = truncated && order < KW_BVP_LEAST_TAIL_ORDER;
+    KW_TRY(find_start(task, too_low ? choose_order(task) : order, rough_target, &answer->grid));
+    if (truncated)
         KW_TRY(kw_bvp_move_cuts(&answer->grid, estimate.truncation));
+    if (too_low)
+        KW_TRY(kw_bvp_grid_replace(&answer->grid, &answer->grid->solution.space.mesh, order));
     kw_status status = kw_bvp_verify(&answer->grid, &estimate);
     if (!estimate.known || (status != KW_OK && status != KW_UNMET))
         return status;

@@ -241,7 +241,8 @@ static kw_status tend_faint_unknowns(iteration *state, bool moved, bool *fresh) 
 /* At a switch the Jacobian jumps, and small steps fail the test though they lead the right way. They may go
  * on chattering until the mesh is finer. */
 static bool may_chatter(const iteration *state) {
-    return state->grid->task->system.has_switch && state->full.largest < 1e-3;
+    const kw_bvp_system *system = &state->grid->task->system;
+    return system->has_switch && state->full.largest < (system->has_step ? 0.3 : 1e-3);
 }
 
 static kw_status give_up(const iteration *state) {

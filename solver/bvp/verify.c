@@ -30,8 +30,13 @@ typedef struct comparison {
     bool met, noisy; /* the tolerance; rounding outweighs the gaps */
 } comparison;
 
+/* An error that moves a step in the unknown grows by the ratio of the slopes on its two sides. */
+static double step_margin(const kw_bvp_task *task) {
+    return task->system.has_step ? 8 : 1;
+}
+
 double kw_bvp_cell_target(const kw_bvp_task *task) {
-    return fmax(fmin(task->tolerance, 1e-5) / 4, 8 * DBL_EPSILON);
+    return fmax(fmin(task->tolerance, 1e-5) / (4 * step_margin(task)), 8 * DBL_EPSILON);
 }
 
 /* A weak singularity can hide under the tail of the smooth part, unless that is down to rounding. */
@@ -120,14 +125,11 @@ static kw_status compare(comparison *pair) {
 static void judge(comparison *pair, kw_bvp_estimate *estimate) {
     const kw_bvp_grid *fine = pair->fine;
     const kw_bvp_task *task = fine->task;
+    double caution = pair->shallow ? 4 : task->rough ? 2 : 1;
     pair->met = pair->noisy = pair->settled;
     for (int j = 0; j < task->shown; j++) {
         int c = task->system.first[j];
-        double curable = (pair->shallow ? 4
-                          : task->rough ? 2
-                                        : 1) *
-                             safety * pair->gaps[c] +
-                         pair->hidden + fine->defect;
+        double curable = caution * safety * pair->gaps[c] + step_margin(task) * pair->hidden + fine->defect;
         estimate->errors[j] = curable + pair->noise[c] + estimate->truncation[j];
         double peak = fmin(kw_bvp_peak(fine, c, NULL) / fine->scales[c], 1);
         bool met = estimate->errors[j] <= task->tolerance * peak;

@@ -54,6 +54,8 @@ static const char *const infinite_ends[] = {
     PROBLEM("[u''' + u*u'' - u'^2 = 0, t'' + u*t' = 0]", "0, inf",
             "u(0) = 0, u'(0) = 1, u'(inf) = 0, t(0) = 1, t(inf) = 0",
             EXACT("[1 - exp(-x), expm1(-exp(-x))/expm1(-1)]") "unknown: [u, t]"),
+    PROBLEM("u'' = -4*x*exp(-2*x)", "0, inf", "u(0) = 0, u(inf) = 1",
+            EXACT("1 - (1 + x)*exp(-2*x)") "basis: {order: 4}"),
 };
 EXACT_TEST(infinite_ends)
 

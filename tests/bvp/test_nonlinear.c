@@ -58,6 +58,8 @@ static const char *const kinks[] = {
     PROBLEM("u' = if(u < 1, 1, 2.236)", "0, 1", "u(0) = 0.3921",
             EXACT("1 + max(x - 0.6079, 2.236*(x - 0.6079))")),
     PROBLEM("(if(u < 0.5, 1, 2)*u')' = 0", "0, 1", "u(0) = 0, u(1) = 1", EXACT("min(1.5*x, 0.25 + 0.75*x)")),
+    PROBLEM("((1 + 3*step(u - 0.5))*u')' = -1", "0, 1", "u(0) = 0, u(1) = 1",
+            EXACT("min(g, 0.375 + g/4)") "functions: {g: 3*x - x^2/2}"),
     PROBLEM("(u' + step(u - 0.5))' = 0", "0, 1", "u(0) = 0, u'(0) = 2", EXACT("min(2*x, x + 0.25)")),
 };
 EXACT_TEST(kinks)
