@@ -4,13 +4,25 @@
 #include "solver/problem/problem.h"
 #include "solver/problem/text.h"
 
+#include <math.h>
 #include <string.h>
 
-#define HARTREE_IN_EV 27.211386245981
-#define HARTREE_IN_JOULE 4.3597447222060e-18
-#define HARTREE_IN_HERTZ 6.5796839204999e15
+/* The SI's exact constants and two of CODATA 2022's, from which the rest follow. Its other values are rounded
+ * apart, so that units which are exactly related would disagree by 1e-12. */
+#define PLANCK 6.62607015e-34
+#define LIGHT 299792458.0
+#define CHARGE 1.602176634e-19
+#define BOLTZMANN 1.380649e-23
 #define AVOGADRO 6.02214076e23
+#define RYDBERG_PER_METRE 10973731.568157
 #define BOHR_IN_METRE 5.29177210544e-11
+
+#define HARTREE_IN_HERTZ (2 * RYDBERG_PER_METRE * LIGHT)
+#define HARTREE_IN_JOULE (HARTREE_IN_HERTZ * PLANCK)
+#define HARTREE_IN_EV (HARTREE_IN_JOULE / CHARGE)
+#define MOMENTUM_UNIT (PLANCK / (2 * M_PI * BOHR_IN_METRE))
+#define ELECTRON_IN_KG (MOMENTUM_UNIT * MOMENTUM_UNIT / HARTREE_IN_JOULE)
+#define ELECTRON_IN_MEV (ELECTRON_IN_KG * LIGHT * LIGHT / CHARGE / 1e6)
 
 static const kw_unit energies[] = {
     {"hartree", 1, "hartrees Ha Eh E_h au a.u. "},
@@ -20,8 +32,8 @@ static const kw_unit energies[] = {
     {"keV", 1e3 / HARTREE_IN_EV, ""},
     {"MeV", 1e6 / HARTREE_IN_EV, ""},
     {"GeV", 1e9 / HARTREE_IN_EV, ""},
-    {"cm-1", 1 / 219474.63136314, "cm^-1 1/cm cm⁻¹ cm−1 wavenumber wavenumbers "},
-    {"K", 1 / 315775.02480398, "kelvin "},
+    {"cm-1", 50 / RYDBERG_PER_METRE, "cm^-1 1/cm cm⁻¹ cm−1 wavenumber wavenumbers "},
+    {"K", BOLTZMANN / HARTREE_IN_JOULE, "kelvin "},
     {"J", 1 / HARTREE_IN_JOULE, "joule "},
     {"kJ/mol", 1e3 / AVOGADRO / HARTREE_IN_JOULE, ""},
     {"kcal/mol", 4184 / AVOGADRO / HARTREE_IN_JOULE, ""},
@@ -41,9 +53,9 @@ static const kw_unit lengths[] = {
 
 static const kw_unit masses[] = {{"me", 1, "m_e au a.u. "},
                                  {"amu", 1 / 5.485799090441e-4, "u Da dalton "},
-                                 {"kg", 1 / 9.1093837139e-31, ""},
-                                 {"MeV", 1 / 0.51099895069, "MeV/c^2 MeV/c2 MeV/c² "},
-                                 {"GeV", 1e3 / 0.51099895069, "GeV/c^2 GeV/c2 GeV/c² "},
+                                 {"kg", 1 / ELECTRON_IN_KG, ""},
+                                 {"MeV", 1 / ELECTRON_IN_MEV, "MeV/c^2 MeV/c2 MeV/c² "},
+                                 {"GeV", 1e3 / ELECTRON_IN_MEV, "GeV/c^2 GeV/c2 GeV/c² "},
                                  {0}};
 
 static bool is_spelt(const kw_unit *unit, const char *name) {

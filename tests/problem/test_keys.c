@@ -94,7 +94,9 @@ START_TEST(units) {
         char text[200];
         snprintf(text, sizeof text, "potential: 0\ndomain: [0, 1]\nunits: {%s}", cases[i].units);
         kw_problem *p = parse(text);
-        ck_assert_double_eq_tol(coefficients(p, 0, 0, 0.5).p / cases[i].expected, 1, 3e-11);
+        bool is_exact = strstr(text, "mass: kg") || strstr(text, "mass: MeV");
+        ck_assert_double_eq_tol(coefficients(p, 0, 0, 0.5).p / cases[i].expected, 1,
+                                is_exact ? 2e-15 : 3e-11);
         kw_problem_destroy(p);
     }
 }
