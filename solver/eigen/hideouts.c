@@ -42,16 +42,17 @@ typedef struct outskirts {
     double edge, size;
 } outskirts;
 
-static bool is_surely_barrier(const kw_inspection *work, const outskirts *part, int first, int last) {
+/* A lower bound on the square of the rate of decay between two stations; NaN if there is none. */
+static double least_barrier(const kw_inspection *work, const outskirts *part, int first, int last) {
     const kw_survey *survey = work->survey;
     double from = kw_station_x(survey, first), to = kw_station_x(survey, last), bounds[2];
     if (part->excess == KW_ZERO)
-        return false;
+        return NAN;
     bool overflows = fmax(survey->stations[first].square, survey->stations[last].square) < -1e140;
     if (to - from <= 1e-9 * fabs(from) || (last == first + 1 && overflows))
-        return true;
+        return INFINITY;
     kw_enclose(survey->model->graph, part->excess, from, to, bounds);
-    return bounds[0] + fmin(survey->stations[first].langer, survey->stations[last].langer) > 0;
+    return bounds[0] + fmin(survey->stations[first].langer, survey->stations[last].langer);
 }
 
 static bool is_string(const kw_model *model) {
@@ -74,7 +75,10 @@ static void confirm(kw_inspection *work, const outskirts *part, int first, int l
     const kw_survey *survey = work->survey;
     double from = kw_station_x(survey, first) - part->edge, to = kw_station_x(survey, last) - part->edge;
     double nearest = fmin(fabs(from), fabs(to));
-    if (first >= last || nearest > WIDEST_MULTIPLE * part->size || is_surely_barrier(work, part, first, last))
+    if (first >= last || nearest > WIDEST_MULTIPLE * part->size)
+        return;
+    double barrier = least_barrier(work, part, first, last);
+    if (barrier > 0)
         return;
     if (last > first + 1) {
         confirm(work, part, first, (first + last) / 2);
@@ -82,7 +86,13 @@ static void confirm(kw_inspection *work, const outskirts *part, int first, int l
         return;
     }
     const kw_station *station = &survey->stations[first];
-    double fraction = part->excess == KW_ZERO && !work->oscillates ? 16 * FINEST_FRACTION : FINEST_FRACTION;
+    double fraction = FINEST_FRACTION * (work->oscillates           ? 1
+                                         : part->excess == KW_ZERO  ? 16
+                                         : is_string(survey->model) ? 1
+                                                                    : 4);
+    /* A pocket near the origin may be far smaller than the part, if it is deep. */
+    if (barrier * station->gap * station->gap < -1 && station->gap > fraction * fabs(station->d))
+        kw_mark_gap(work, first);
     bool singular =
         survey->model->layout->frames[survey->model->layout->stretches[station->stretch].frame].singular;
     double scale = singular ? fmin(nearest + part->size, fabs(station->d)) : nearest + part->size;
@@ -114,10 +124,10 @@ static kw_node excess_in_row(const kw_survey *survey, int row) {
     return kw_subtract(graph, net, kw_scale(graph, 0.25, kw_multiply(graph, compression, compression)));
 }
 
-/* Systems and beams are bounded only if they oscillate: else samples show as much, for less. */
+/* Where the bound fails, a large system would take long to sample finely. */
 static kw_node excess_of(const kw_inspection *work) {
     const kw_model *model = work->survey->model;
-    if (!is_string(model) && (!work->oscillates || model->profile.approximate))
+    if (model->profile.approximate || (model->plain.unknowns > 8 && !work->oscillates))
         return KW_ZERO;
     kw_node least = excess_in_row(work->survey, 0);
     for (int row = 1; row < model->plain.unknowns; row++)

@@ -134,7 +134,12 @@ static void spread_decay(kw_station *first, kw_station *last) {
         station->decay = fmin(station->decay, station[1].decay + station->cost);
 }
 
-/* A segment that holds no state still needs a mesh: it is laid where the level is lowest. */
+static double decays_from_origin(const kw_station *station) {
+    return -station->square * station->d * station->d;
+}
+
+/* A segment that holds no state still needs a mesh: it is laid where the level is lowest or, if that is far
+ * out on a slope, one decay length from the origin. */
 static void ensure_source(const kw_survey *survey, int first, int last) {
     int lowest = first;
     double least = INFINITY;
@@ -147,7 +152,11 @@ static void ensure_source(const kw_survey *survey, int first, int last) {
         lowest = level < least ? i : lowest;
         least = fmin(least, level);
     }
-    survey->stations[isfinite(least) ? lowest : (first + last) / 2].decay = 0;
+    lowest = isfinite(least) ? lowest : (first + last) / 2;
+    for (int i = lowest; decays_from_origin(&survey->stations[lowest]) > 1e12 && i >= first && i <= last;
+         i += survey->stations[lowest].d > 0 ? -1 : 1)
+        lowest = decays_from_origin(&survey->stations[i]) < 4 ? i : lowest;
+    survey->stations[lowest].decay = 0;
 }
 
 void kw_survey_set_energy(kw_survey *survey, double energy) {

@@ -52,6 +52,7 @@ static const known problems[] = {
     {8,
      EQUATION("-u'' + (x^2 + 110/x^2)*u = E*u") LINE "breakpoints: [0]\nstates: 8\nexact: 4*floor(n/2) + 23"},
     {8, "potential: -1/abs(x - 3)\n" LINE "breakpoints: [3]\nstates: 8\nexact: -1/(2*(floor(n/2) + 1)^2)"},
+    {3, "potential: -1/x\n" LINE "breakpoints: [0]\nstates: 3\nexact: -1/(2*(n + 1)^2)"},
     /* infinite ends */
     {50, "potential: -1/x\n" HALF "states: 50\nexact: -1/(2*(n + 1)^2)"},
     {7, "potential: -1/x\n" HALF "states: {from: -inf, to: -0.01}\nexact: -1/(2*(n + 1)^2)"},
