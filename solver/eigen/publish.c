@@ -19,6 +19,7 @@ static kw_status publish_levels(const kw_model *model, const kw_round *round) {
                                .error = verdict->error,
                                .function_error = round->states.amplitudes ? verdict->function_error : NAN,
                                .cluster = verdict->cluster,
+                               .turn = verdict->turn,
                                .channel_weights = unknowns > 1 ? weights + n * unknowns : NULL};
         for (int j = 0; j < unknowns && unknowns > 1; j++)
             weights[n * unknowns + j] = round->measures.channels[j * round->states.stride + s];
@@ -78,6 +79,21 @@ static kw_status publish_ends(const kw_model *model, const kw_round *round) {
     return KW_OK;
 }
 
+/* Where levels coincide any mixture is an eigenfunction, so there is nothing to warn of. */
+static kw_status warn_of_clusters(const kw_model *model, const kw_target *target) {
+    kw_result *result = model->result;
+    const kw_level *worst = NULL, *levels = result->levels;
+    for (int s = 0; s < result->level_count; s++)
+        if (kw_level_stands_apart(result, s) && levels[s].turn > (worst ? worst->turn : target->tolerance))
+            worst = &levels[s];
+    if (!worst)
+        return KW_OK;
+    return kw_result_warn(result, model->error,
+                          "the eigenfunctions of close levels meet the tolerance only as a subspace: each "
+                          "alone may hold up to %.1e of its neighbour (state %d)",
+                          worst->turn, worst->index);
+}
+
 static kw_status warn_of_functions(const kw_model *model, const kw_target *target, const kw_round *round) {
     kw_result *result = model->result;
     const kw_functions *functions = result->functions;
@@ -96,6 +112,7 @@ static kw_status warn_of_functions(const kw_model *model, const kw_target *targe
             splits_cluster ? ". The next level is very close; with all of its cluster asked for, they are "
                              "refined as a subspace"
                            : ""));
+    KW_TRY(warn_of_clusters(model, target));
     if (!functions->factor.grows)
         return KW_OK;
     return kw_result_warn(

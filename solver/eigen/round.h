@@ -30,6 +30,7 @@ typedef struct kw_verdict {
     double deviation, cut_deviation; /* of the function: from the space, and from the cuts */
     double function_error;
     int cluster;
+    double turn; /* how far the function may be turned towards others of its cluster */
 } kw_verdict;
 
 typedef struct kw_round {

@@ -83,9 +83,12 @@ static void add_neighbours(const judge *work, int s, double spacing) {
         if (!work->target->functions)
             continue;
         double share = (sqrt(work->noise[s] * work->noise[j]) + sqrt(work->own[s] * work->own[j])) / gap;
-        if (gap > 1e-2 * nearest || share <= work->target->tolerance / 8)
+        if (gap > 1e-2 * nearest || share <= work->target->tolerance / 8) {
             mixing = fmax(mixing, share);
-        else if (j < s && verdicts[j].cluster < verdict->cluster)
+            continue;
+        }
+        verdict->turn = fmax(verdict->turn, gap > 0 ? fmin(share, 1) : 1);
+        if (j < s && verdicts[j].cluster < verdict->cluster)
             verdict->cluster = verdicts[j].cluster;
     }
     double farther = 0;

@@ -24,6 +24,7 @@ typedef struct kw_level {
     double value, error;
     double function_error; /* relative to the function's largest value; NaN unless they were refined */
     int cluster; /* the lowest index of the levels too close to this one to tell their functions apart */
+    double turn; /* the angle by which its function may be turned within that cluster; 1 if by any */
     double *channel_weights; /* one per unknown in a system, else NULL */
 } kw_level;
 
@@ -70,5 +71,13 @@ void kw_result_release(kw_result *result);
 
 /* KW_INTERRUPTED if the caller wants to stop. */
 kw_status kw_request_poll(const kw_request *request, kw_error *error);
+
+/* Whether the errors tell a level from both of its neighbours. */
+static inline bool kw_level_stands_apart(const kw_result *result, int state) {
+    const kw_level *level = &result->levels[state];
+    return (state == 0 || level->value - level[-1].value > level->error + level[-1].error) &&
+           (state + 1 == result->level_count ||
+            level[1].value - level->value > level->error + level[1].error);
+}
 
 #endif

@@ -121,10 +121,9 @@ kw_status kw_measure_formula(kw_measurement *m, kw_node f, bool is_diagonal, kw_
     bool is_short = false;
     for (size_t e = 0; e < integrals->count; e++)
         is_short |= kw_integral_misses(integrals, e, tolerance);
-    if (!is_short)
-        return KW_OK;
-    KW_TRY(refine(m, left, right, &bracket, integrals));
-    if (!kw_has_fixed_basis(left->problem))
+    if (is_short)
+        KW_TRY(refine(m, left, right, &bracket, integrals));
+    if (is_short && !kw_has_fixed_basis(left->problem))
         mark_hopeless(&bracket, tolerance, integrals);
-    return KW_OK;
+    return kw_count_turns(m, &bracket, integrals);
 }

@@ -25,6 +25,8 @@ typedef struct kw_measurement {
 
 /* `f` is a node of the measurement's graph, and the integrals live in its arena. */
 kw_status kw_measure_formula(kw_measurement *m, kw_node f, bool is_diagonal, kw_integrals *integrals);
+/* Adds to the errors what the mixing of close levels may do. */
+kw_status kw_count_turns(kw_measurement *m, const kw_bracket *bracket, kw_integrals *integrals);
 void kw_measurement_release(kw_measurement *m);
 
 static inline double kw_integral_error(const kw_integrals *integrals, size_t e) {

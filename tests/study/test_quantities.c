@@ -152,6 +152,24 @@ START_TEST(oscillator_position) {
 }
 END_TEST
 
+/* By parity <n|x|n> is zero, however close the two levels of a pair. */
+START_TEST(close_levels_mix_within_the_errors) {
+    char text[200];
+    snprintf(text, sizeof text,
+             "potential: (x^2 - %g)^2\ndomain: [-inf, inf]\nstates: 4\nobservables: {a: x}", 4 + 0.75 * _i);
+    kw_result *result = solve(text);
+    double values[4][4], errors[4][4];
+    ck_assert_int_eq(kw_result_matrix_elements(result, "x", *values, *errors, NULL, NULL), KW_OK);
+    for (int n = 0; n < 4; n++) {
+        ck_assert_double_le(fabs(values[n][n]), errors[n][n]);
+        ck_assert_double_le(fabs(kw_result_observable(result, n, 0)),
+                            kw_result_observable_error(result, n, 0));
+    }
+    ck_assert(warning_with(result, "only as a subspace"));
+    kw_result_destroy(result);
+}
+END_TEST
+
 /* The factors from the ground state are Poisson's distribution, with mean d^2 / 2. */
 START_TEST(franck_condon) {
     kw_result *lower = solve(OSCILLATOR "states: 2");
@@ -203,6 +221,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, weights);
     tcase_add_test(tests, channels_add_up);
     tcase_add_test(tests, oscillator_position);
+    tcase_add_loop_test(tests, close_levels_mix_within_the_errors, 0, 4);
     tcase_add_test(tests, franck_condon);
     tcase_add_test(tests, overlaps_need_like_problems);
     tcase_add_loop_test(tests, errors_hold_at_any_accuracy, 0, 4);
