@@ -1,7 +1,6 @@
 """The Cash-Mazzia problems against SciPy's `solve_bvp`, and the cost of very fine meshes."""
 
 import statistics
-import subprocess
 import sys
 import time
 from functools import partial
@@ -12,7 +11,7 @@ import numpy as np
 import sympy
 from cash_mazzia_problems import PROBLEMS, Problem, scalar
 from first_order import Array, System, X, expression
-from harness import duration, figure, least_seconds, solve, table, time_solve
+from harness import duration, figure, least_seconds, measure_solve, solve, table, time_solve
 
 TOLERANCE = 1e-10
 MAX_NODES = 50_000
@@ -122,12 +121,6 @@ def report_problems(build: str) -> bool:
     return len(solved) == len(times)
 
 
-def peak_megabytes(build: str, text: str) -> float:
-    """A process starts with its parent's peak, and SciPy has made ours large. So a shell stands between."""
-    command = ["sh", "-c", '"$@"; exit', "sh", f"{build}/bench/time_solve", "0", "0", text]
-    return float(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.split()[1]) / 1e6
-
-
 def report_scaling(build: str) -> bool:
     problem, x = scalar("u'' + eps*exp(u) = 0", (0, 1), 1, 0, 0), np.linspace(0, 1, 11)
     theta = float(mpmath.findroot(lambda t: t - mpmath.sqrt(2) * mpmath.cosh(t / 4), 1.5))
@@ -138,7 +131,7 @@ def report_scaling(build: str) -> bool:
         answer = sample(build, text, x)
         if answer["status"] != "ok" or not is_right(np.array(answer["samples"]["u"]), expected):
             return False
-        seconds, megabytes = time_solve(build, text, budget=1), peak_megabytes(build, text)
+        seconds, megabytes = measure_solve(build, text, budget=1)
         rows.append(
             [f"{intervals:,}", duration(seconds), duration(seconds / intervals), f"{figure(megabytes)} MB"]
         )

@@ -28,6 +28,8 @@ def solve(build: Path | str, text: str, *flags: str) -> dict[str, Any]:
 def measure_solve(build: Path | str, text: str, samples: int = 0, budget: float = BUDGET) -> Cost:
     """A whole solve: parsing, all refinement and, if asked, every function at `samples` points."""
     command = [str(Path(build, "bench", "time_solve")), str(samples), str(budget), text]
+    # A process starts with its parent's peak memory, and SciPy makes ours large. So a shell stands between.
+    command = ["sh", "-c", '"$@"; exit', "sh", *command]
     seconds, peak = subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.split()
     return Cost(float(seconds), float(peak) / 1e6)
 

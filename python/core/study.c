@@ -88,7 +88,7 @@ static PyObject *export_run(const kw_convergence *study, int run) {
                          (int)figure[KW_RUN_INTERVALS], (int)fmax(figure[KW_RUN_SIZE], 0),
                          figure[KW_RUN_ERROR], figure[KW_RUN_RELATIVE_ERROR], figure[KW_RUN_SECONDS],
                          figure[KW_RUN_CONDITION], figure[KW_RUN_RATE], figure[KW_RUN_EXPECTED_RATE],
-                         kwpy_text(kw_convergence_failure(study, run)));
+                         kwpy_text(kw_convergence_reason(study, run)));
 }
 
 static PyObject *export_convergence(const kw_convergence *study) {

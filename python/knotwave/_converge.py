@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from . import _core, _plots, _text
 from ._errors import InputError, warn
@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Run(NamedTuple):
+@dataclass(frozen=True)
+class Run:
     """A solve on one fixed basis. A figure that is not to be had is NaN."""
 
     spacing: str
@@ -30,7 +31,7 @@ class Run(NamedTuple):
     rate: float
     """Observed since the mesh before; NaN on the rounding floor."""
     expected_rate: float
-    failure: str | None
+    reason: str | None
     """Why there is no error to show."""
 
 
@@ -73,7 +74,7 @@ def converge(
     lists = _to_list(orders, "orders"), _to_list(intervals, "intervals"), _to_list(spacings, "spacings")
     rows, floor, smallest, fastest, warnings = _core.converge(problem._handle, *lists)
     warn(warnings)
-    runs = tuple(map(Run._make, rows))
+    runs = tuple(Run(*row) for row in rows)
     best = [runs[place] if place >= 0 else None for place in (smallest, fastest)]
     return Convergence(problem, runs, floor, best[0], best[1], tuple(warnings))
 

@@ -96,7 +96,7 @@ def describe_convergence(study: "Convergence") -> str:
     for run in study.runs:
         rows.append(
             [run.spacing, str(run.order), str(run.intervals), str(run.size)]
-            + ["failed" if run.failure else f"{run.error:.1e}", _figure(run.rate, ".1f")]
+            + ["failed" if run.reason else f"{run.error:.1e}", _figure(run.rate, ".1f")]
             + [_figure(run.expected_rate, "g"), _figure(run.seconds, ".1e")]
         )
     lines = [f"Convergence of {study.problem.title!r}, against {against}", *_table(zip(*rows, strict=True))]

@@ -45,10 +45,10 @@ static kw_status conduct(kw_job *job, kw_convergence **study, kw_error *error) {
 
 static kw_status check_runs(const kw_convergence *study, kw_error *error) {
     for (int run = 0; run < kw_convergence_run_count(study); run++)
-        if (!kw_convergence_failure(study, run))
+        if (!kw_convergence_reason(study, run))
             return KW_OK;
     return KW_FAIL(error, KW_UNMET, "every run failed, the last one so: %s",
-                   kw_convergence_failure(study, kw_convergence_run_count(study) - 1));
+                   kw_convergence_reason(study, kw_convergence_run_count(study) - 1));
 }
 
 static kw_status deliver(kw_job *job, const kw_convergence *study, kw_error *error) {

@@ -25,10 +25,12 @@ kw_status kw_job_assignment(kw_arena *arena, const char *flag, const char *form,
     return KW_OK;
 }
 
+/* A name with dots is a path into the file; any other is a parameter's. */
 static kw_status parameter_setting(kw_arena *arena, const char *text, kw_setting *setting, kw_error *error) {
     char *name;
     KW_TRY(kw_job_assignment(arena, "--set", "one NAME=VALUE", text, &name, &setting->text, error));
-    return kw_parameter_key(arena, name, &setting->key, error);
+    setting->key = name;
+    return strchr(name, '.') ? KW_OK : kw_parameter_key(arena, name, &setting->key, error);
 }
 
 static kw_status read_settings(const kw_job *job, kw_recipe *recipe, kw_error *error) {

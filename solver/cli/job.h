@@ -34,7 +34,7 @@ enum {
 /* clang-format on */
 
 #define KW_COMMON_HELP                                                                                       \
-    "  --set NAME=VALUE           change a parameter; may be repeated\n"                                     \
+    "  --set NAME=VALUE           change a parameter, or an entry such as domain.1; may be repeated\n"       \
     "  --tolerance T              replace the file's tolerance\n"                                            \
     "  --states S                 replace its states: 5, 10..14, bound, all, '{from: 0, to: 9}'\n"           \
     "  --format table|json|csv    by default a table, or what --output's ending says\n"                      \

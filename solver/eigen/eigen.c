@@ -41,7 +41,9 @@ kw_status kw_eigen_solve(const kw_problem *problem, const kw_request *request, k
     if (!model)
         return KW_FAIL_MEMORY(error);
     KW_TRY(kw_model_create(problem, request, result, model, error));
-    result->continuum = kw_continuum_of(model).threshold;
+    kw_continuum continuum = kw_continuum_of(model);
+    result->continuum = continuum.threshold;
+    result->continuum_is_a_bound = continuum.inexact;
     if (kw_basis_is_fixed(&problem->basis))
         return kw_solve_on_fixed_basis(model);
     kw_spectrum spectrum = {0};

@@ -94,24 +94,34 @@ static kw_status warn_of_clusters(const kw_model *model, const kw_target *target
                           worst->turn, worst->index);
 }
 
+/* Whether the first level left out is close to the last one, beside the gap below that one's cluster. */
+static bool splits_cluster(const kw_round *round) {
+    if (round->end >= round->states.count)
+        return false;
+    const kw_verdict *last = &round->verdicts[round->end - 1], *below = last;
+    while (below > round->verdicts && below->cluster == last->cluster)
+        below--;
+    double gap = last[1].value - last->value;
+    return gap < 1e-4 * last->scale &&
+           (below->cluster == last->cluster || gap < 1e-2 * (last->value - below->value));
+}
+
 static kw_status warn_of_functions(const kw_model *model, const kw_target *target, const kw_round *round) {
     kw_result *result = model->result;
     const kw_functions *functions = result->functions;
     const kw_level *worst = result->levels;
     for (const kw_level *level = result->levels; level < result->levels + result->level_count; level++)
         worst = level->function_error > worst->function_error ? level : worst;
-    const kw_verdict *last = &round->verdicts[round->end - 1];
-    bool splits_cluster = round->end < round->states.count && worst->cluster == last->cluster &&
-                          last[1].value - last->value < 1e-4 * last->scale;
     if (worst->function_error > target->tolerance)
         KW_TRY(kw_result_warn(
             result, model->error,
             "the eigenfunctions are right only to %.1e of their largest value (state %d), not to the "
             "tolerance%s",
             fmin(worst->function_error, 1), worst->index,
-            splits_cluster ? ". The next level is very close; with all of its cluster asked for, they are "
-                             "refined as a subspace"
-                           : ""));
+            worst->cluster == round->verdicts[round->end - 1].cluster && splits_cluster(round)
+                ? ". The next level is very close; with all of its cluster asked for, they are "
+                  "refined as a subspace"
+                : ""));
     KW_TRY(warn_of_clusters(model, target));
     if (!functions->factor.grows)
         return KW_OK;

@@ -58,7 +58,8 @@ static void explain_step(const kw_probe *probe, int position, char *text, size_t
                   step->order ? "derivative" : "value", a);
     } else if (kw_operand_count(step->op) == 0) {
         kw_format(text, size, "a value that is %s",
-                  isinf(probe->values[position]) ? "infinite" : "not a number");
+                  isinf(probe->values[position]) ? "infinite (for a hard wall, end the domain at it)"
+                                                 : "not a number");
     } else {
         kw_explain_operation(step->op, a, b, text, size);
     }

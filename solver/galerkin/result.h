@@ -35,8 +35,9 @@ struct kw_result {
 
     int level_count; /* an eigenproblem's */
     kw_level *levels;
-    double continuum; /* where it begins; infinite if there is none */
-    double error;     /* a boundary-value problem's */
+    double continuum;          /* where it begins; infinite if there is none */
+    bool continuum_is_a_bound; /* it may begin higher */
+    double error;              /* a boundary-value problem's */
 
     int order, size, intervals; /* of the basis; size counts the unknowns of the linear system */
     int equation_order;         /* the highest derivative in the equations */

@@ -2,6 +2,7 @@
 #include "solver/problem/names.h"
 
 #include "solver/formula/external.h"
+#include "solver/problem/advice.h"
 #include "solver/problem/tabulated.h"
 
 #include <math.h>
@@ -55,38 +56,6 @@ static kw_status resolve(void *context, kw_name *name, kw_error *error) {
     return KW_OK;
 }
 
-static bool is_among(const char *word, const char *const *words) {
-    while (*words && strcmp(*words, word) != 0)
-        words++;
-    return *words != NULL;
-}
-
-/* An undeclared name is often the eigenvalue, the unknown or the variable, whose key was left out. */
-static void suggest_key(const kw_reader *reader, kw_use use, const char *at, char *advice, size_t size) {
-    static const char *const eigenvalues[] = {"E", "lambda", "lam", "λ", "energy", "omega", "ω", NULL};
-    static const char *const unknowns[] = {"y", "f", "v", "w", "psi", "phi", "ψ", "φ", "Ψ", "R", "T", NULL};
-    static const char *const variables[] = {"r", "t", "z", "s", "R", "rho", "theta", "θ", "ρ", NULL};
-    char word[KW_NAME_MAX_BYTES + 1] = "", longer[KW_NAME_MAX_BYTES + 1];
-    for (int count = 1; kw_skip_characters(at, count) - at <= KW_NAME_MAX_BYTES; count++) {
-        kw_format(longer, sizeof longer, "%.*s", (int)(kw_skip_characters(at, count) - at), at);
-        if (!strcmp(longer, word) || !kw_is_name(longer))
-            break;
-        memcpy(word, longer, sizeof word);
-    }
-    if (!reader->problem || !word[0] || kw_find_definition(reader->source->names, word))
-        return;
-    const char *key = NULL;
-    if (use == KW_USE_EQUATION && !reader->problem->eigenvalue && is_among(word, eigenvalues))
-        key = "eigenvalue";
-    else if (use == KW_USE_EQUATION && !reader->keys[KW_KEY_UNKNOWN] &&
-             (at[strlen(word)] == '\'' || is_among(word, unknowns)))
-        key = "unknown";
-    else if (use != KW_USE_CONSTANT && !reader->keys[KW_KEY_VARIABLE] && is_among(word, variables))
-        key = "variable";
-    if (key)
-        kw_format(advice, size, "\n    If it is the %s, add the line `%s: %s`.", key, key, word);
-}
-
 static kw_status refuse_non_formula(kw_reader *reader, const kw_item *item, kw_use use) {
     const char *wanted = use == KW_USE_CONSTANT    ? "a number or a constant formula"
                          : use == KW_USE_EQUATION  ? "an equation"
@@ -137,8 +106,8 @@ kw_status kw_read_formula(kw_reader *reader, const kw_item *item, kw_use use, kw
         return warn_of_halved_primes(reader, item);
     if (status != KW_INVALID || p.failed_elsewhere || !reader->error)
         return status;
-    char advice[200] = "";
-    suggest_key(reader, use, item->text + offset, advice, sizeof advice);
+    char advice[200];
+    kw_advise(reader, use, item->text, offset, advice, sizeof advice);
     return KW_REFUSE_SOURCE(reader->source, kw_source_place(reader->source, item, offset), reader->error,
                             "%s%s", reader->error->message, advice);
 }

@@ -128,15 +128,32 @@ static kw_status warn_of_idle_parameter(kw_reader *reader, const char *name, kw_
         key_name, name);
 }
 
-static void build_equations(kw_reader *reader, double half_hbar_squared, kw_node mass, double l) {
+/* Near 0 nothing else in a potential matters beside its centrifugal term. */
+static kw_status warn_of_second_barrier(kw_reader *reader, kw_node barrier) {
+    const double near_zero = 1e-40;
+    kw_graph *graph = reader->graph;
+    const kw_definition *parameter = kw_find_definition(reader->source->names, "l");
+    kw_node ratio = kw_divide(graph, reader->potential[0], barrier);
+    if (!parameter || !reader->keys[KW_KEY_L] ||
+        kw_graph_holds(graph, ratio, KW_HAS_TABLE | KW_HAS_CALLBACK) ||
+        !(fabs(kw_evaluate(graph, ratio, near_zero) - 1) < 1e-3))
+        return KW_OK;
+    return kw_read_warn(reader, reader->keys[KW_KEY_L],
+                        "the key `l` adds a centrifugal term, and the potential seems to hold it already; "
+                        "keep only one of them");
+}
+
+static kw_node centrifugal_term(kw_graph *graph, double half_hbar_squared, kw_node mass, double l) {
+    if (l == 0)
+        return KW_ZERO;
+    kw_node strength = kw_divide(graph, kw_constant(graph, half_hbar_squared * l * (l + 1)), mass);
+    return kw_divide(graph, strength, kw_multiply(graph, KW_X, KW_X));
+}
+
+static void build_equations(kw_reader *reader, double half_hbar_squared, kw_node mass, kw_node barrier) {
     kw_graph *graph = reader->graph;
     kw_problem *problem = reader->problem;
     int size = problem->unknown_count;
-    kw_node barrier = KW_ZERO;
-    if (l != 0) {
-        kw_node strength = kw_divide(graph, kw_constant(graph, half_hbar_squared * l * (l + 1)), mass);
-        barrier = kw_divide(graph, strength, kw_multiply(graph, KW_X, KW_X));
-    }
     for (int i = 0; i < size; i++) {
         problem->potential[i] = kw_add(graph, reader->potential[i * size + i], barrier);
         kw_node flux = kw_divide(graph, kw_unknown(graph, i, 1), mass);
@@ -168,8 +185,9 @@ kw_status kw_read_potential(kw_reader *reader) {
     KW_TRY(warn_of_idle_parameter(reader, "m", KW_KEY_MASS, "mass"));
     if (!(reader->problem->potential = KW_NEW(reader->arena, kw_node, reader->problem->unknown_count)))
         return KW_FAIL_MEMORY(reader->error);
-    build_equations(reader, half_hbar_squared, mass, l);
-    return KW_OK;
+    kw_node barrier = centrifugal_term(reader->graph, half_hbar_squared, mass, l);
+    build_equations(reader, half_hbar_squared, mass, barrier);
+    return barrier == KW_ZERO ? KW_OK : warn_of_second_barrier(reader, barrier);
 }
 
 enum {

@@ -2,11 +2,23 @@
 #include "solver/report/report.h"
 
 #include <math.h>
+#include <string.h>
 
 enum {
     POINT_DIGITS = 15,
     WEIGHT_DECIMALS = 4
 };
+
+static bool could_name_another_column(const kw_problem *problem, const char *name) {
+    static const char *const taken[] = {"index", "value", "error", "true", "status", "note", NULL};
+    for (const char *const *word = taken; *word; word++)
+        if (!strcmp(name, *word))
+            return true;
+    for (int i = 0; kw_problem_parameter(problem, i, NULL); i++)
+        if (!strcmp(name, kw_problem_parameter(problem, i, NULL)))
+            return true;
+    return strstr(name, "_error") || strstr(name, "weight_") == name;
+}
 
 static void level_heading(kw_sheet *sheet, const kw_problem *problem, const kw_view *view) {
     bool table = sheet->format == KW_REPORT_TABLE;
@@ -21,9 +33,11 @@ static void level_heading(kw_sheet *sheet, const kw_problem *problem, const kw_v
     for (int i = 0; i < problem->unknown_count && problem->unknown_count > 1; i++)
         kw_sheet_text(sheet, table ? "weight %s" : "weight_%s", problem->unknowns[i]);
     for (int i = 0; i < problem->observable_count; i++) {
-        kw_sheet_text(sheet, table ? "<%s>" : "%s", problem->observables[i].name);
+        const char *name = problem->observables[i].name;
+        bool bracketed = table || could_name_another_column(problem, name);
+        kw_sheet_text(sheet, bracketed ? "<%s>" : "%s", name);
         if (!table)
-            kw_sheet_text(sheet, "%s_error", problem->observables[i].name);
+            kw_sheet_text(sheet, bracketed ? "<%s>_error" : "%s_error", name);
     }
 }
 

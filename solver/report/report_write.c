@@ -45,7 +45,7 @@ static void write_summary(FILE *stream, const kw_report *report) {
         fputc('\n', stream);
     }
     if (isfinite(kw_result_continuum(result)))
-        fprintf(stream, "The continuum begins at %s%s%s\n",
+        fprintf(stream, "The continuum begins at %s%s%s%s\n", result->continuum_is_a_bound ? "or above " : "",
                 kw_digits_rounded(report->view->energy_factor * result->continuum, 12).text, unit ? " " : "",
                 unit ? unit : "");
     write_ends(stream, report);

@@ -72,7 +72,7 @@ const char *kw_convergence_spacing(const kw_convergence *study, int run) {
     return find_run(study, run) ? study->runs[run].spacing : NULL;
 }
 
-const char *kw_convergence_failure(const kw_convergence *study, int run) {
+const char *kw_convergence_reason(const kw_convergence *study, int run) {
     return find_run(study, run) ? study->runs[run].failure : NULL;
 }
 

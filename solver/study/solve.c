@@ -9,10 +9,6 @@
 #include <stdlib.h>
 #include <time.h>
 
-const char *kw_version(void) {
-    return KW_VERSION_TEXT;
-}
-
 double kw_clock(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);

@@ -46,6 +46,25 @@ START_TEST(flags_replace_the_file_s_values) {
 }
 END_TEST
 
+START_TEST(dots_lead_to_any_entry) {
+    const char *out = expect(0, BOX "solve - --set domain.1=pi/2 --format csv").out;
+    ck_assert_double_eq_tol(csv_number(out, 1, 1), 4, 4e-10);
+}
+END_TEST
+
+START_TEST(no_two_columns_share_a_name) {
+    const char *out =
+        expect(0, BOX "solve - --set observables.value=x --set observables.r=x --format csv").out;
+    assert_has(out, "index,value,error,<value>,<value>_error,r,r_error\n");
+}
+END_TEST
+
+START_TEST(a_bound_on_the_continuum_is_called_one) {
+    write_file("a.yaml", "{potential: cos(x)/10 - 5*exp(-x^2), domain: [-inf, inf], states: 1}");
+    assert_has(expect(0, "knotwave solve a.yaml").out, "The continuum begins at or above ");
+}
+END_TEST
+
 /* Holds the number that starts `text` to its last digit, and returns what follows it. */
 static char *check_digits(const char *text, double truth, int least_decimals) {
     char *end;
@@ -209,6 +228,9 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, json_has_levels_and_eigenfunctions);
     tcase_add_test(tests, json_has_a_solution_and_its_derivative);
     tcase_add_test(tests, flags_replace_the_file_s_values);
+    tcase_add_test(tests, dots_lead_to_any_entry);
+    tcase_add_test(tests, no_two_columns_share_a_name);
+    tcase_add_test(tests, a_bound_on_the_continuum_is_called_one);
     tcase_add_loop_test(tests, table_shows_only_right_digits_of_levels, 3, 13);
     tcase_add_loop_test(tests, table_shows_only_right_digits_of_a_solution, 4, 13);
     tcase_add_loop_test(tests, table_shows_only_right_digits_of_an_eigenfunction, 0, 2);

@@ -52,6 +52,10 @@ static const slip errors[] = {
     {"equation: -u'' = E*u\ndomain: [0, 1]", ":1:18:", "`eigenvalue: E`"},
     {"equation: \"\\u03c0*u'' = k\"\ndomain: [0, 1]", ":1:25:", "unknown name 'k'"},
     {"equation: u'' +\n  2*k = 0\ndomain: [0, 1]", ":2:5:", "unknown name 'k'"},
+    {"potential: data/co.CSV", ":1:12:", "`{table: data/co.CSV}`"},
+    {"potential: V(x) = x^2\ndomain: [0, 1]", ":1:12:", "only the right-hand side"},
+    {"potential: 2*np.exp(x)\ndomain: [0, 1]", ":1:14:", "no prefix"},
+    {"potential: l*(l+1)/(2*x^2)\nl: 1\ndomain: [0, 1]", ":1:12:", "centrifugal term by itself"},
     {ROD "eigenvalue: E", ":3:13:", "in no equation"},
     {ROD "mass: 2", ":3:7:", "goes with `potential`"},
     {ROD "boundary: dirichlet", ":3:11:", "u(0) = 0"},
@@ -74,7 +78,16 @@ static const slip warnings[] = {
     {"equation:\n  - u'' = 1\ndomain: [0, 1]", ":2:3:", "no minus sign"},
     {WELL "title: \xdf\xec\xe0", ":3:8:", "Windows-1252"},
     {WELL "parameters: {l: 1}", ":3:14:", "`l: l`"},
+    {"potential: l*(l+1)/(2*x^2) - 1/x\nl: l\nparameters: {l: 2}\ndomain: [0, inf]",
+     ":2:4:", "hold it already"},
 };
+
+START_TEST(a_potential_may_depend_on_l_in_other_ways) {
+    kw_problem *p = parse("{potential: -1/x + l*exp(-x)/x, l: l, parameters: {l: 2}, domain: [0, inf]}");
+    ck_assert_int_eq(p->warning_count, 0);
+    kw_problem_destroy(p);
+}
+END_TEST
 
 START_TEST(warnings_name_place_and_cause) {
     kw_problem *p = parse(warnings[_i].text);
@@ -132,6 +145,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, errors_name_place_and_cause, 0, COUNT(errors));
     tcase_add_loop_test(tests, warnings_name_place_and_cause, 0, COUNT(warnings));
+    tcase_add_test(tests, a_potential_may_depend_on_l_in_other_ways);
     tcase_add_test(tests, the_caret_counts_characters);
     tcase_add_test(tests, files_that_are_no_problem);
     tcase_add_test(tests, limits);

@@ -3,6 +3,7 @@
 #define KNOTWAVE_SPLINE_H
 
 #include <knotwave/basis.h>
+#include <knotwave/version.h>
 
 #ifdef __cplusplus
 extern "C" {

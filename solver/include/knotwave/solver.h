@@ -6,13 +6,11 @@
 #include <knotwave/error.h>
 #include <knotwave/problem.h>
 #include <knotwave/result.h>
+#include <knotwave/version.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
-
-/* "MAJOR.MINOR.PATCH" of the library that is running. */
-KW_API const char *kw_version(void);
 
 /* What a call is asked for beyond the problem. Any `const kw_options *` may be NULL, for the defaults. */
 typedef struct kw_options kw_options;

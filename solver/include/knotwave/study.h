@@ -36,7 +36,7 @@ KW_API int kw_convergence_run_count(const kw_convergence *study);
 KW_API double kw_convergence_figure(const kw_convergence *study, int run, kw_run_figure figure);
 KW_API const char *kw_convergence_spacing(const kw_convergence *study, int run);
 /* Why a run has no error to show, or NULL. */
-KW_API const char *kw_convergence_failure(const kw_convergence *study, int run);
+KW_API const char *kw_convergence_reason(const kw_convergence *study, int run);
 /* The absolute error of the adaptive solve that the runs are measured against; 0 against `exact`. */
 KW_API double kw_convergence_floor(const kw_convergence *study);
 /* Among the runs that reach the problem's tolerance; -1 if none does. */

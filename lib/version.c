@@ -1,0 +1,5 @@
+#include <knotwave/version.h>
+
+const char *kw_version(void) {
+    return KW_VERSION_TEXT;
+}
