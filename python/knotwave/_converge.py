@@ -70,6 +70,8 @@ def converge(
 
     What is left out is chosen as by `knotwave converge`. `problem` and `keys` are as for `solve`.
     """
+    if "spacing" in keys:
+        raise InputError("spacing: the argument is `spacings`, and takes one or several")
     problem = to_problem(problem, keys)
     lists = _to_list(orders, "orders"), _to_list(intervals, "intervals"), _to_list(spacings, "spacings")
     rows, floor, smallest, fastest, warnings = _core.converge(problem._handle, *lists)

@@ -1,5 +1,6 @@
 """Plots, for which matplotlib is imported only when one is asked for."""
 
+import contextlib
 import itertools
 from typing import TYPE_CHECKING
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 _LONGEST_LEGEND = 12
 _CURVES_IN_A_FAMILY = 10
+_MOST_STATES = 20
 _UNTITLED = "problem"
 _DASHES = ("-", "--", ":", "-.")
 
@@ -36,7 +38,14 @@ def _prepare(ax: "Axes | None", title: str, x_label: str, y_label: str) -> "Axes
             raise ImportError("plots need matplotlib: pip install matplotlib") from error
         _, ax = pyplot.subplots(layout="constrained")
     ax.set(title=_literal(title if title != _UNTITLED else ""), xlabel=x_label, ylabel=y_label)
+    with contextlib.suppress(AttributeError):  # a logarithmic axis has no offset
+        ax.ticklabel_format(useOffset=False)
     return ax
+
+
+def _spread(size: int, count: int) -> list[int]:
+    """At most `count` places among `size`, with the first and the last."""
+    return [round(place) for place in np.linspace(0, size - 1, min(size, count))]
 
 
 def _legend(ax: "Axes") -> None:
@@ -70,15 +79,17 @@ def plot_states(result: "Result", ax: "Axes | None") -> "Axes":
     problem, levels = result.problem, result.eigenvalues
     result._functions()  # fails with the reason, if there is no state
     x = _points(result.breakpoints)
-    shapes = result.states(x).reshape(levels.size, len(problem.unknowns), x.size)
+    chosen = _spread(levels.size, _CURVES_IN_A_FAMILY if levels.size > _MOST_STATES else levels.size)
+    shapes = result.states(x).reshape(levels.size, len(problem.unknowns), x.size)[chosen]
+    levels, indices = levels[chosen], result.indices[chosen]
     shapes /= np.abs(shapes).max(axis=(1, 2), keepdims=True)
     shown = _visible(problem, x, np.abs(shapes).max(axis=(0, 1)))
     ax = _prepare(ax, problem.title, _position_label(problem), _level_label(problem))
-    for state, (level, index, channels) in enumerate(zip(levels, result.indices, shapes, strict=True)):
+    for state, (level, index, channels) in enumerate(zip(levels, indices, shapes, strict=True)):
         ax.axhline(level, color="0.85", linewidth=0.6, zorder=0)
         height = _room(levels, level)
         for channel, dash in zip(channels, itertools.cycle(_DASHES)):
-            label = f"n = {index}" if dash == "-" else None
+            label = f"state {index}" if dash == "-" else None
             ax.plot(x[shown], level + height * channel[shown], dash, color=f"C{state}", label=label)
     with result._borrow():
         _draw_potential(ax, problem, x[shown])
@@ -124,7 +135,7 @@ def plot_levels(sweep: "Sweep", ax: "Axes | None") -> "Axes":
     ax = _prepare(ax, sweep.problem.title, name, _level_label(sweep.problem))
     for state, index in enumerate(sweep.indices):
         lines = ax.plot(values, sweep.eigenvalues[..., state].reshape(-1, values.size).T, color=f"C{state}")
-        lines[0].set_label(f"n = {index}")
+        lines[0].set_label(f"state {index}")
     _legend(ax)
     return ax
 
@@ -133,7 +144,7 @@ def plot_family(sweep: "Sweep", ax: "Axes | None") -> "Axes":
     problem = sweep.problem
     solved = [result for result in sweep.results if result.reason is None]
     ax = _prepare(ax, problem.title, _position_label(problem), problem.unknowns[0])
-    for place in np.linspace(0, len(solved) - 1, min(len(solved), _CURVES_IN_A_FAMILY)).round().astype(int):
+    for place in _spread(len(solved), _CURVES_IN_A_FAMILY):
         result = solved[place]
         x = _points(result.breakpoints)
         ax.plot(x, result.solution(x, unknown=0), label=assignments(result._varied))

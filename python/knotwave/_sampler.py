@@ -47,7 +47,14 @@ class Sampler:
         )
 
     def _call(self, x: Array) -> Array:
-        return real_array(self.function(x.copy()), f"{self.key}: the callable's values")
+        try:
+            values = self.function(x.copy())
+        except (TypeError, ValueError) as error:
+            error.add_note(
+                f"{self.key} is called with an array of points; np.vectorize adapts a scalar function"
+            )
+            raise
+        return real_array(values, f"{self.key}: the callable's values")
 
     def fingerprint(self) -> "Fingerprint":
         """Taken at points that the last solve asked for, since the callable may reject others."""

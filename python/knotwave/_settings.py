@@ -7,6 +7,7 @@ from json.encoder import encode_basestring as _quote
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._arrays import real_vector
 from ._errors import InputError
@@ -15,6 +16,7 @@ from ._sampler import Sampler
 Setting: TypeAlias = tuple[str, str | float | tuple[bytes, bytes] | Sampler]
 
 _MERGED_KEYS = frozenset({"parameters", "functions", "observables", "units"})
+_FUNCTION_KEYS = frozenset({"potential", "mass"})
 _SCALARS = (int, float, str)
 
 
@@ -82,8 +84,16 @@ def _to_builtin(value: Any, key: str) -> Any:
     if isinstance(value, Sequence) and not isinstance(value, bytes):
         return list(value)
     if hasattr(value, "__array__"):
-        return np.asarray(value).tolist()
+        return _unpack_array(np.asarray(value), key)
     raise InputError(f"{key}: a value of type {type(value).__name__} has no meaning in a problem")
+
+
+def _unpack_array(array: NDArray[Any], key: str) -> Any:
+    if array.ndim == 2 and array.shape[1] == 2 and len(array) > 2 and array.dtype.kind in "iuf":
+        return tuple(array.T)  # a table's rows, as np.loadtxt gives them
+    if array.ndim == 1 and array.size > 1 and key.lower() in _FUNCTION_KEYS:
+        raise InputError(f"{key}: these values need their points; give the pair (x, values)")
+    return array.tolist()
 
 
 def _is_table(pair: Sequence[Any]) -> bool:

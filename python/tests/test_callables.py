@@ -124,6 +124,19 @@ def test_bad_values_are_refused(function, message):
         knotwave.solve(potential=function, domain=[0, 1])
 
 
+def test_a_scalar_callable_gets_a_hint():
+    with pytest.raises(ValueError, match="truth value") as caught:
+        knotwave.solve(potential=lambda x: 1 if x > 0.5 else 0, domain=[0, 1])
+    assert "np.vectorize" in caught.value.__notes__[0]
+
+
+def test_an_array_of_rows_is_a_table():
+    x = np.linspace(-9, 9, 50)
+    assert_allclose(
+        knotwave.solve(potential=np.c_[x, x**2 / 2], states=2).eigenvalues, [0.5, 1.5], rtol=1e-10
+    )
+
+
 def test_a_callable_that_has_changed_gives_no_wrong_function():
     def solve(**keys):
         return knotwave.solve(potential=lambda x: (x - centre) ** 2 / 2, domain=LINE, states=1, **keys)

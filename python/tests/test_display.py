@@ -41,12 +41,17 @@ def test_other_reprs():
 
 def test_states_are_drawn_at_their_levels():
     ax = drawn(knotwave.solve("problems/harmonic.yaml", states=3, title=r"$\nonsense{$"))
-    curves = [line for line in ax.lines if line.get_label().startswith("n = ")]
+    curves = [line for line in ax.lines if line.get_label().startswith("state ")]
     assert_allclose([line.get_ydata()[0] for line in curves], [0.5, 1.5, 2.5], atol=0.02)
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("x (bohr)", "E (hartree)")
     x, potential = ax.lines[-1].get_data()
     assert_allclose(potential[abs(x) < 2], x[abs(x) < 2] ** 2 / 2)
     assert 3 < ax.get_xlim()[1] < 6
+
+
+def test_of_many_states_ten_are_drawn():
+    labels = drawn(knotwave.solve("problems/harmonic.yaml", states=46)).get_legend_handles_labels()[1]
+    assert labels == [f"state {index}" for index in range(0, 46, 5)]
 
 
 def test_a_thin_layer_is_resolved():

@@ -15,7 +15,7 @@ import knotwave
         ({"potential": "x\0 + 1"}, "^potential"),
         ({"potential": 1j}, "potential: .* complex"),
         ({"potential": {1, 2}}, "potential: .* set"),
-        ({"potential": np.ones(50)}, "^potential"),
+        ({"potential": np.ones(50)}, r"^potential: .*\(x, values\)"),
         ({"potential": (np.arange(9), np.arange(8))}, "9 points, but 8 values"),
         ({"potential": (np.arange(9), np.arange(9) * 1j)}, "real numbers"),
         ({"potential": (np.arange(9), [0, 1, 2, np.nan, 4, 5, 6, 7, 8])}, "row 4"),

@@ -96,8 +96,12 @@ static kw_status refuse_unknown_key(kw_reader *reader, const kw_item *key, const
     for (; known[count] && count <= MOST_LISTED; count++)
         kw_format(list + strlen(list), sizeof list - strlen(list), "%s%s",
                   count ? ", " : " The keys here are ", known[count]);
-    return KW_REFUSE(reader, key, "unknown key '%.60s'; did you mean '%s'?%s", key->text,
-                     nearest_key(key->text, known), count <= MOST_LISTED ? list : "");
+    const char *nearest = nearest_key(key->text, known);
+    bool is_far = 2 * (size_t)kw_spelling_distance(key->text, nearest) > strlen(key->text);
+    return KW_REFUSE(reader, key, "unknown key '%.60s'; did you mean '%s'?%s", key->text, nearest,
+                     count <= MOST_LISTED ? list
+                     : is_far             ? " A name of your own goes under `parameters` or `functions`."
+                                          : "");
 }
 
 kw_status kw_read_keys(kw_reader *reader, const kw_item *map, const char *const *known,

@@ -186,8 +186,11 @@ static void draw_indices(kw_figure *figure, const scene *view) {
                 break;
         int from = view->result->levels[view->states[first]].index;
         int to = view->result->levels[view->states[last]].index;
+        bool is_pair = last == first + 1; /* those between them may not be drawn */
         kw_figure_note(figure, place, last > first ? KW_BLACK : first,
-                       (last > first ? kw_caption_of("%d..%d", from, to) : kw_caption_of("%d", from)).text);
+                       (last > first ? kw_caption_of(is_pair ? "%d, %d" : "%d..%d", from, to)
+                                     : kw_caption_of("%d", from))
+                           .text);
     }
 }
 

@@ -62,21 +62,25 @@ typedef struct layer {
     double centre, distance;
 } layer;
 
+static bool touches(const layer *thin, double from, double to) {
+    double reach = 4 * LAYER_REACH * thin->distance;
+    return to > thin->centre - reach && from < thin->centre + reach;
+}
+
 /* Shortens `steepest` to where one curve travels `rise` up and down, outside the reach of `known`. */
 static void find_steepest(kw_points points, const double *values, double rise, const layer *known,
                           layer *steepest) {
     double travel = 0;
     for (size_t from = 0, to = 1; to < points.count; to++) {
         travel += fabs(values[to] - values[to - 1]);
-        if (!isfinite(travel)) {
+        if (!isfinite(travel) || (known && touches(known, points.x[to - 1], points.x[to]))) {
             from = to;
             travel = 0;
         }
         for (; travel >= rise && from < to; from++) {
             layer here = {(points.x[from] + points.x[to]) / 2,
                           (points.x[to] - points.x[from]) * rise / travel};
-            if (here.distance > 0 && here.distance < steepest->distance &&
-                !(known && fabs(here.centre - known->centre) < 4 * LAYER_REACH * known->distance))
+            if (here.distance > 0 && here.distance < steepest->distance)
                 *steepest = here;
             travel -= fabs(values[from + 1] - values[from]);
         }

@@ -31,6 +31,14 @@ START_TEST(a_picture_has_its_names) {
 }
 END_TEST
 
+START_TEST(each_layer_is_enlarged_once) {
+    expect(0, LAYER "solve - --plot a.svg");
+    ck_assert_int_eq(count_of(read_file("a.svg"), "enlarged"), 1);
+    expect(0, ROD "solve - --set k=1e6 --set 'boundary.0=u(0) = 1' --plot a.svg");
+    ck_assert_int_eq(count_of(read_file("a.svg"), "enlarged"), 2);
+}
+END_TEST
+
 START_TEST(the_ending_chooses_the_format) {
     expect(0, BOX "solve - --plot a.PNG");
     ck_assert_mem_eq(read_file("a.PNG"), "\x89PNG", 4);
@@ -84,6 +92,7 @@ void add_tests(TCase *tests) {
         return;
     }
     tcase_add_loop_test(tests, a_picture_has_its_names, 0, sizeof pictures / sizeof *pictures);
+    tcase_add_test(tests, each_layer_is_enlarged_once);
     tcase_add_test(tests, the_ending_chooses_the_format);
     tcase_add_test(tests, titles_and_file_names_stay_text);
 }

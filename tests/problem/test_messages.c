@@ -15,6 +15,7 @@ static const slip errors[] = {
     {"domain: [0, 1]", ":1:1:", "nothing to solve"},
     {"potential: x", ":1:1:", "`domain` is missing"},
     {WELL "staets: 3", ":3:1:", "did you mean 'states'"},
+    {WELL "k: 2", ":3:1:", "under `parameters`"},
     {WELL "bc: periodic", ":3:1:", "did you mean 'boundary'"},
     {WELL "states: 3\nStates: 4", ":4:1:", "repeated, after line 3"},
     {WELL "---\nstates: 3", ":4:1:", "second document"},
