@@ -10,6 +10,8 @@
  * threshold. */
 static const double INEXACT_MARGIN = 1e-5;
 
+static const double SLOWEST_DECAY = 3e-3; /* as a share of the carrier's wavenumber */
+
 static kw_form sturmian_form(const kw_form *form, double threshold, kw_node fading) {
     kw_graph *graph = form->graph;
     kw_form shifted = kw_form_shifted(form, threshold);
@@ -139,10 +141,26 @@ static kw_status count_exactly(kw_survey *survey, double threshold, kw_extent ex
         threshold);
 }
 
+/* The highest energy at which states still decay within a few hundred waves of their carrier. */
+static double carried_top(const kw_survey *survey, double threshold) {
+    double top = threshold;
+    for (int side = 0; side < 2; side++) {
+        int i = side ? survey->count - 1 : 0, half_order = survey->model->plain.half_order;
+        const kw_medium *medium = &survey->media[i * survey->channels];
+        if (kw_outer_end(survey->model, side)->kind != KW_END_CONTINUUM ||
+            isfinite(survey->model->problem->domain[side]))
+            continue;
+        double carrier = kw_survey_carrier(survey, i, threshold), rate = SLOWEST_DECAY * carrier;
+        double barrier = half_order == 1 ? rate * rate : 4 * carrier * carrier * rate * rate;
+        top = carrier > 0 ? fmin(top, kw_medium_level(medium, half_order, -barrier)) : top;
+    }
+    return top;
+}
+
 static kw_status count_with_margin(kw_survey *survey, double threshold, kw_extent extent, int *count) {
     kw_model *model = survey->model;
     double margin = INEXACT_MARGIN * fmax(extent.energy, threshold - survey->floor);
-    double top = threshold - fmax(margin, 1e-12 * fabs(threshold));
+    double top = fmin(threshold - fmax(margin, 1e-12 * fabs(threshold)), carried_top(survey, threshold));
     kw_search search = {.model = model,
                         .survey = survey,
                         .target = {.kind = KW_STATES_WINDOW,

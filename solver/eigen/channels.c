@@ -75,3 +75,37 @@ kw_status kw_check_channels(kw_model *model, kw_end *end, kw_ladder *ladder) {
         return is_lost(model, end, ladder) ? stop_short(model, end, ladder) : KW_OK;
     return is_lost(model, end, ladder) ? refuse_lost(model, end) : check_leading_powers(model, end, ladder);
 }
+
+static bool persists(const kw_model *model, const kw_end *end, const kw_ladder *ladder, kw_node coupling,
+                     kw_node own) {
+    double ratios[KW_RUNGS];
+    if (coupling == KW_ZERO)
+        return false;
+    kw_ladder_evaluate(model, end, ladder, kw_divide(model->graph, coupling, own), 0, ratios);
+    return fabs(ratios[KW_RUNGS - 1]) > 1e-3 * fabs(ratios[0]);
+}
+
+/* Coupled weights cannot move a threshold of zero, nor can coupled leading terms move one that long waves
+ * set. */
+kw_status kw_check_open_channels(const kw_model *model, const kw_end *end, const kw_ladder *ladder) {
+    const kw_form *form = &model->plain;
+    for (const kw_term *term = form->terms; term < form->terms + form->count; term++) {
+        kw_pairing of = term->of;
+        if (of.row == of.column)
+            continue;
+        bool moves_waves = form->half_order == 2
+                               ? of.test + of.trial > 0
+                               : of.test + of.trial == 2 && ladder->readings[KW_RUNGS - 1].carrier > 0;
+        bool by_weight =
+            end->threshold != 0 && persists(model, end, ladder, term->b, kw_form_weight(form, of.row));
+        if (by_weight ||
+            (moves_waves && persists(model, end, ladder, term->a, kw_form_leading(form, of.row))))
+            return KW_FAIL(
+                model->error, KW_UNMET,
+                "equations %d and %d stay coupled through %s as %s goes to %.8g, where the continuum's edge "
+                "then cannot be found; choose unknowns that uncouple them there, or a finite domain",
+                of.row + 1, of.column + 1, by_weight ? "the eigenvalue's terms" : "higher derivatives",
+                model->problem->variable, kw_end_x(model, end));
+    }
+    return KW_OK;
+}

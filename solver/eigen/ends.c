@@ -62,8 +62,9 @@ static kw_status classify(kw_model *model, int site, int side, kw_end *end) {
     kw_limit alpha = kw_limit_of(alphas, 1e-14);
     end->alpha = alpha.wanders ? 0 : kw_snap(alpha.value, 12, 1e-12);
 
-    return (model->plain.half_order == 1 ? kw_classify_string_end : kw_classify_beam_end)(model, end,
-                                                                                          &ladder);
+    KW_TRY(
+        (model->plain.half_order == 1 ? kw_classify_string_end : kw_classify_beam_end)(model, end, &ladder));
+    return end->kind == KW_END_CONTINUUM ? kw_check_open_channels(model, end, &ladder) : KW_OK;
 }
 
 /* With 1/P, Q and W integrable, the function and its flux are continuous. */

@@ -26,6 +26,9 @@ void kw_ladder_evaluate(const kw_model *model, const kw_end *end, const kw_ladde
 /* Refuses a system whose end cannot be classified. It may shorten the ladder. */
 kw_status kw_check_channels(kw_model *model, kw_end *end, kw_ladder *ladder);
 
+/* Refuses an open end whose threshold the media do not bound. */
+kw_status kw_check_open_channels(const kw_model *model, const kw_end *end, const kw_ladder *ladder);
+
 /* Fill in all that follows from the coefficients, at an end of second or of fourth order. */
 kw_status kw_classify_string_end(kw_model *model, kw_end *end, const kw_ladder *ladder);
 kw_status kw_classify_beam_end(kw_model *model, kw_end *end, const kw_ladder *ladder);

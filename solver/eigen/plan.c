@@ -14,6 +14,8 @@ typedef struct habits {
     double at_features;     /* the wavenumber that a feature is worth, over the distance to it */
 } habits;
 
+static const double MOST_RADIANS = 2.4; /* of a wave, on one interval */
+
 static const habits for_values = {2, 3.5, 20, 0.55, 1.4, 1, 2.5};
 static const habits for_functions = {5.5, 1.5, 60, 0.35, 1.15, 0.6, 1.5};
 
@@ -27,7 +29,7 @@ static double radians_per_interval(const kw_plan *plan, int half_order) {
     double t = plan->pointwise
                    ? pow(plan->accuracy / habits_of(plan)->margin, 1.0 / plan->order)
                    : pow(plan->accuracy / habits_of(plan)->margin, 0.5 / (plan->order - half_order));
-    return fmin(2 * M_PI * t / (1 + t), 2.4);
+    return fmin(2 * M_PI * t / (1 + t), MOST_RADIANS);
 }
 
 /* The square of the wavenumber, less what an end's factor accounts for. */
@@ -86,9 +88,13 @@ static void limit_sizes(const kw_survey *survey, const kw_plan *plan, double *si
         const kw_station *station = &survey->stations[i];
         if (station->decay > plan->depth + 8)
             continue;
-        double size = radians / wavenumber_at(survey, usual, i);
+        double carrier = kw_survey_carrier(survey, i, survey->energy);
+        bool counted = survey->model->plain.half_order == 2 && station->square > 0;
+        double size = radians / (wavenumber_at(survey, usual, i) + (counted ? 0 : carrier));
         size *= station->gap > 0 && i > 0 && station[-1].gap > 0 ? 1 : usual->at_sites;
         size *= station->decay > 0 ? exp(usual->relief * station->decay / plan->order) : 1;
+        /* No residual betrays a carrier that the mesh cannot hold at all. */
+        size = carrier > 0 && station->decay < plan->depth ? fmin(size, MOST_RADIANS / carrier) : size;
         /* A wavenumber that grows towards a singular point matters only outside the first interval, if the
          * mesh runs up to that point. */
         if (layout->frames[layout->stretches[station->stretch].frame].singular &&

@@ -77,8 +77,8 @@ static double at(sample point, int slot) {
 }
 
 /* Adiabatic channels: the eigenvalues of Q against W. Couplings c between values and slopes lower them by at
- * most (Σ |c|)^2 / 4. */
-static double mix_channels(kw_profile *profile, sample point, kw_medium *media) {
+ * most (Σ |c|)^2 / 4, and the media then describe the envelope of a wave exp(i Σ |c| x / 2). */
+static void mix_channels(kw_profile *profile, sample point, kw_medium *media, kw_reading *reading) {
     int n = profile->channels;
     double *matrix = profile->scratch, *noise = matrix + n * n;
     bool weighted = true, overflows = false;
@@ -97,6 +97,7 @@ static double mix_channels(kw_profile *profile, sample point, kw_medium *media) 
         for (int j = 0; j < n; j++)
             skew += fabs(at(point, profile->couplings[i > j ? i * n + j : j * n + i]));
         media[i].v -= skew * skew / 4;
+        reading->carrier = fmax(reading->carrier, profile->half_order == 1 ? skew / 2 : cbrt(skew / 4));
         matrix[i * n + i] = weighted ? media[i].v / media[i].w : media[i].v;
         noise[i] = DBL_EPSILON * fabs(matrix[i * n + i]);
     }
@@ -106,10 +107,15 @@ static double mix_channels(kw_profile *profile, sample point, kw_medium *media) 
         media[i].v = matrix[i * n + i] * (weighted ? media[i].w : 1);
         lowest = matrix[i * n + i] < matrix[lowest * n + lowest] ? i : lowest;
     }
+    /* Of channels that rounding cannot tell from the lowest, the noisiest counts. */
+    double loudest = noise[lowest];
+    for (int i = 0; i < n; i++)
+        if (isfinite(noise[i]) && matrix[i * n + i] - 4 * noise[i] <= matrix[lowest * n + lowest])
+            loudest = fmax(loudest, noise[i]);
     kw_medium first = media[0];
     media[0] = media[lowest];
     media[lowest] = first;
-    return overflows ? NAN : isinf(media[0].v) ? 0 : 4 * noise[lowest] * (weighted ? media[0].w : 1);
+    reading->noise = overflows ? NAN : isinf(media[0].v) ? 0 : 4 * loudest * (weighted ? media[0].w : 1);
 }
 
 static kw_status read_point(kw_profile *profile, sample point, double x, kw_medium *media,
@@ -123,8 +129,9 @@ static kw_status read_point(kw_profile *profile, sample point, double x, kw_medi
         if (media[j].w < 0 || media[j].inertia < 0)
             return kw_refuse_weight_sign(profile->sampler.variable, x, error);
     }
-    reading->rate = at(point, profile->rate);
-    reading->noise = n > 1 ? mix_channels(profile, point, media) : 2 * DBL_EPSILON * fabs(media->v);
+    *reading = (kw_reading){.rate = at(point, profile->rate), .noise = 2 * DBL_EPSILON * fabs(media->v)};
+    if (n > 1)
+        mix_channels(profile, point, media, reading);
     reading->valid = !isnan(reading->rate);
     for (int j = 0; j < n; j++)
         reading->valid &=

@@ -12,9 +12,10 @@ typedef struct kw_medium {
 } kw_medium;
 
 typedef struct kw_reading {
-    double rate;  /* P'/P, for the first unknown's leading coefficient P */
-    double noise; /* the rounding error of the lowest channel's v; NaN if a coupling overflows */
-    bool valid;   /* all are numbers, if perhaps infinite */
+    double rate;    /* P'/P, for the first unknown's leading coefficient P */
+    double noise;   /* the rounding error of the lowest channel's v; NaN if a coupling overflows */
+    double carrier; /* the wavenumber at which couplings between values and slopes lower the level most */
+    bool valid;     /* all are numbers, if perhaps infinite */
 } kw_reading;
 
 typedef struct kw_profile {

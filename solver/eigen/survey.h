@@ -11,7 +11,7 @@ typedef struct kw_station {
     double gap;     /* the distance to the next station of the segment; negative after its last */
     double langer;  /* Langer's correction to v */
     double barrier; /* the part of v + langer that the nearest end's factor takes care of */
-    double noise;
+    double noise, carrier;
     bool source; /* a state may be held here by a contact or a condition */
     /* at the survey's energy */
     double square; /* of the greatest wavenumber, or minus that of the slowest rate of decay */
@@ -66,6 +66,10 @@ typedef struct kw_extent {
 } kw_extent;
 
 kw_extent kw_survey_extent(const kw_survey *survey, double threshold);
+
+/* The wavenumber that states keep at a station even as they decay: from couplings through slopes, or from a
+ * beam's compression. */
+double kw_survey_carrier(const kw_survey *survey, int i, double energy);
 
 /* The rate of decay of a state that a site's contacts or conditions would hold alone; 0 if they repel. */
 double kw_binding_rate(const kw_model *model, int site);

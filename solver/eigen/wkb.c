@@ -16,6 +16,15 @@ static inline double square_of(const kw_survey *survey, int i, int channel, doub
     return kw_beam_wave(&quiet, energy, station->langer, NULL);
 }
 
+double kw_survey_carrier(const kw_survey *survey, int i, double energy) {
+    double carrier = survey->stations[i].carrier;
+    for (int c = 0; c < survey->channels && survey->model->plain.half_order == 2; c++) {
+        const kw_medium *medium = &survey->media[i * survey->channels + c];
+        carrier = fmax(carrier, sqrt(fmax(energy * medium->inertia - medium->tension, 0) / 2));
+    }
+    return carrier;
+}
+
 /* ∫ sqrt(z) over the part of a gap where z > 0, for z linear from a to b, given their roots there. */
 static inline double root_integral(double gap, double a, double b, double root_a, double root_b) {
     if (a > 0 && b > 0)

@@ -155,6 +155,34 @@ static kw_status add_all(kw_integrator *it, const cut_list *cuts, kw_sums *sums)
     return KW_OK;
 }
 
+/* The largest size of f beyond the first side's mesh. A formula that grows for ever is left to the tails'
+ * extrapolation, unless nothing of it `is_seen` on the mesh. */
+static double size_beyond(const kw_bracket *bracket, bool is_seen) {
+    const kw_result *result = bracket->sides[0];
+    const double edges[2] = {result->breakpoints[0], result->breakpoints[result->intervals]};
+    double largest = 0, bounds[2];
+    for (int side = 0; side < 2; side++) {
+        double far = bracket->domain[side];
+        if (side ? edges[1] >= far : edges[0] <= far)
+            continue;
+        kw_enclose(bracket->graph, bracket->f, fmin(edges[side], far), fmax(edges[side], far), bounds);
+        double size = fmax(fabs(bounds[0]), fabs(bounds[1]));
+        largest = fmax(largest, isfinite(size) ? size : is_seen ? 0 : INFINITY);
+    }
+    return largest;
+}
+
+/* Beyond a cut, a function is taken for zero, and is at most its own error. */
+static void add_beyond(const kw_bracket *bracket, kw_integrals *integrals) {
+    const double sizes[2] = {size_beyond(bracket, false), size_beyond(bracket, true)};
+    for (size_t e = 0; e < integrals->count; e++) {
+        double error = sizes[integrals->sizes[e] > 0] *
+                       bracket->sides[0]->levels[kw_bracket_row(bracket, e)].function_error *
+                       bracket->sides[1]->levels[kw_bracket_column(bracket, e)].function_error;
+        (isinf(error) ? integrals->inherited : integrals->quadrature)[e] += isnan(error) ? 0 : error;
+    }
+}
+
 kw_status kw_integrate_bracket(kw_arena *arena, const kw_bracket *bracket, const kw_request *request,
                                kw_integrals *integrals, kw_error *error) {
     kw_integrator it = {
@@ -181,5 +209,6 @@ kw_status kw_integrate_bracket(kw_arena *arena, const kw_bracket *bracket, const
                    sqrt(it.sides[1].totals[kw_bracket_column(bracket, e)]);
     *integrals =
         (kw_integrals){it.entries, sums.values, sums.quadrature, sums.inherited, sizes, it.diverges_at};
+    add_beyond(bracket, integrals);
     return KW_OK;
 }

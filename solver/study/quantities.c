@@ -18,7 +18,7 @@ static kw_status warn_of_observable(kw_measurement *m, kw_result *result, const 
             divergent++;
             first = s;
         } else if (kw_integral_misses(integrals, e, problem->tolerance) &&
-                   kw_integral_error(integrals, e) >= shortfall * integrals->sizes[e]) {
+                   kw_integral_error(integrals, e) / integrals->sizes[e] >= shortfall) {
             shortfall = kw_integral_error(integrals, e) / integrals->sizes[e];
             worst = s;
         }
@@ -29,6 +29,10 @@ static kw_status warn_of_observable(kw_measurement *m, kw_result *result, const 
                               divergent > 1 ? " and others" : ""));
     if (worst < 0 || kw_has_fixed_basis(problem))
         return KW_OK;
+    if (integrals->sizes[worst] == 0)
+        return kw_result_warn(result, m->error,
+                              "the observable '%s' lies wholly where state %d is too small to be known", name,
+                              result->levels[worst].index);
     if (isinf(shortfall))
         return kw_result_warn(result, m->error,
                               "the observable '%s' may diverge in state %d: much of it lies where the "

@@ -45,12 +45,20 @@ static bool is_alone(const kw_result *result, int state) {
            (state + 1 == result->level_count || level[1].cluster != level->cluster);
 }
 
+/* At its tighter tolerance, the finer solve may count as a turn within a cluster what the first counted as
+ * error. */
+static double turned_error(const kw_bracket *bracket, const kw_integrals *finer, size_t e) {
+    return finer->sizes[e] * (bracket->sides[0]->levels[kw_bracket_row(bracket, e)].turn +
+                              bracket->sides[1]->levels[kw_bracket_column(bracket, e)].turn);
+}
+
 /* The error that a change between two solves shows. Since a change may be small by chance, it is no less than
  * the finer functions' own, nor than a part of their bound. */
 static double measured_error(const kw_bracket *bracket, const kw_integrals *finer, size_t e, double change) {
     double relative = fmax(bracket->sides[0]->levels[kw_bracket_row(bracket, e)].function_error,
                            bracket->sides[1]->levels[kw_bracket_column(bracket, e)].function_error);
-    return 2 * change + 1e-3 * finer->inherited[e] + relative * finer->sizes[e];
+    return 2 * change + 1e-3 * finer->inherited[e] + relative * finer->sizes[e] +
+           turned_error(bracket, finer, e);
 }
 
 static void take_finer(const kw_bracket *coarse, const kw_bracket *fine, const kw_integrals *finer, size_t e,
@@ -65,14 +73,16 @@ static void take_finer(const kw_bracket *coarse, const kw_bracket *fine, const k
     if (!is_alone(coarse->sides[0], kw_bracket_row(coarse, e)) ||
         !is_alone(coarse->sides[1], kw_bracket_column(coarse, e)))
         return;
-    if (kw_integral_error(finer, e) < bound || isinf(finer->quadrature[e])) {
+    double turned = turned_error(fine, finer, e), finer_bound = kw_integral_error(finer, e) + turned;
+    if (finer_bound < bound || isinf(finer->quadrature[e])) {
         integrals->values[e] = finer->values[e];
+        integrals->sizes[e] = finer->sizes[e];
         integrals->quadrature[e] = finer->quadrature[e];
-        integrals->inherited[e] = finer->inherited[e];
+        integrals->inherited[e] = finer->inherited[e] + turned;
     }
     double measured = measured_error(fine, finer, e, change);
     integrals->inherited[e] =
-        change > bound + kw_integral_error(finer, e) ? measured : fmin(integrals->inherited[e], measured);
+        change > bound + finer_bound ? measured : fmin(integrals->inherited[e], measured);
 }
 
 static kw_status refine(kw_measurement *m, kw_solved *left, kw_solved *right, const kw_bracket *bracket,

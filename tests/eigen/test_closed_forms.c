@@ -103,6 +103,8 @@ static const known problems[] = {
      "states: 8\nexact: ((n + 1)*pi)^4"},
     {8, EQUATION("((1 - x^2)^2*u'')'' = E*u") "domain: [-1, 1]\nstates: 8\nexact: (n - 1)*n*(n + 1)*(n + 2)"},
     {1, EQUATION("u'''' - 8*delta(x)*u = E*u") LINE "states: bound\nexact: -4"},
+    /* With E = -1 - t^2 and s^2 = 1 + t^2, the Green's function at 0 is 1 / (2 s sqrt(2 s - 2)); s = 1.02. */
+    {1, EQUATION("u'''' + 2*u'' - 0.408*delta(x)*u = E*u") LINE "states: bound\nexact: -1.02^2"},
     /* systems; V's ground state is x^(3/2) exp(-x^2/2 - 3/(16 x^2)), at 4 */
     {1, SYSTEM("-u'' + V*u + v = E*u", "-v'' + V*v + u = E*v") HALF
      "functions: {V: x^2 + 9/(64*x^6)}\nstates: 1\nexact: 3"},
@@ -116,6 +118,20 @@ static const known problems[] = {
     {1, SYSTEM("-u'' + 2*V*u + V*v = E*u", "-v'' + 2*V*v + V*u = E*v") LINE
      "functions: {V: x^6 - 3*x^2 + 9}\nstates: 1\nexact: 9"},
     {2, "potential: [[-3*sech(x)^2, 0], [0, 5 + x^2]]\n" LINE "states: bound\nexact: -(2 - n)^2/2"},
+    /* A rotation by the angle a x takes out the coupling 2a, and lowers each level by a^2. */
+    {1, SYSTEM("-u'' + 130*v' = E*u", "-v'' - 130*u' = E*v") "domain: [0, pi]\nstates: 1\nexact: 1 - 65^2"},
+    {2, SYSTEM("-u'' + 20*v' + V*u = E*u", "-v'' - 20*u' + V*v = E*v") LINE
+     "functions: {V: -0.75*sech(x - 160)^2 - 0.48*sech(x/5)^2}\nstates: 2\nexact: -100.36"},
+    {6, SYSTEM("-u'' + 6*v' + V*u = E*u", "-v'' - 6*u' + V*v = E*v") LINE
+     "functions: {V: -6.51*sech(x)^2}\nstates: {to: -9.009}\nexact: -9 - (2.1 - floor(n/2))^2"},
+    {2, SYSTEM("-u'' + 6*v' + V*u = E*u", "-v'' - 6*u' + V*v = E*v") LINE
+     "functions: {V: -0.39*sech(x)^2}\nstates: bound\nexact: -9.09"},
+    {2, SYSTEM("-u'' - 3*sech(x)^2*u = E*(u + v/2)", "-v'' - 3*sech(x)^2*v = E*(v + u/2)") LINE
+     "states: 2\nparameters: {s: (sqrt(13) - 1)/2}\nexact: -s^2/(0.5 + n)"},
+    /* Two channels share the threshold, one of them only to rounding. */
+    {9, "potential: [[V, 0, 0], [0, V + 0.64*t, 0.48*t], [0, 0.48*t, V + 0.36*t]]\nparameters: {t: "
+        "0.1}\nmass: 0.5\n" LINE "functions: {V: -8.75*sech(x)^2}\nstates: bound\nexact: t*floor(n/3 - "
+        "floor(n/3) + 0.5) - (2.5 - floor(n/3))^2"},
 };
 
 START_TEST(levels_match_their_closed_form) {

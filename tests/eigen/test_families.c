@@ -174,6 +174,25 @@ static void draw_rotated(uint64_t *seed, trial *problem) {
     }
 }
 
+/* Rashba's coupling 2a, which a rotation by the angle a x takes out: each level is doubled, and lowered by
+ * a^2. */
+static void draw_spin_orbit(uint64_t *seed, trial *problem) {
+    double a = random_scale(seed, 0.1, 10),
+           strength = random_integer(seed, 0, 3) + random_real(seed, 0.1, 0.9);
+    bool is_open = random_integer(seed, 0, 1);
+    write_text(problem,
+               SYSTEM("-u'' + 2*a*v' + V*u = E*u", "-v'' - 2*a*u' + V*v = E*v") LINE
+               "parameters: {a: %.17g, s: %.17g, c: %.17g}\nfunctions: {V: %s}\n",
+               a, strength, random_real(seed, -30, 30),
+               is_open ? "-s*(s + 1)*sech(x - c)^2" : "s^2*(x - c)^2");
+    draw_request(seed, is_open ? 2 * (int)ceil(strength) : 30, false, problem);
+    for (int s = 0; s < problem->count; s++) {
+        int n = (problem->first + s) / 2;
+        long double p = strength;
+        problem->levels[s] = (is_open ? -(p - n) * (p - n) : p * (2 * n + 1)) - (long double)a * a;
+    }
+}
+
 static const struct {
     const char *name;
     void (*draw)(uint64_t *seed, trial *problem);
@@ -184,7 +203,8 @@ static const struct {
                 {"Jacobi", draw_jacobi},
                 {"oscillators", draw_oscillator},
                 {"squared operators", draw_squared},
-                {"rotated systems", draw_rotated}};
+                {"rotated systems", draw_rotated},
+                {"spin-orbit coupling", draw_spin_orbit}};
 
 START_TEST(true_levels_lie_within_the_errors) {
     run_family(families[_i].name, QUICK, families[_i].draw);

@@ -170,6 +170,24 @@ START_TEST(close_levels_mix_within_the_errors) {
 }
 END_TEST
 
+START_TEST(a_finer_solve_does_not_hide_the_mixing_of_a_pair) {
+    kw_result *result =
+        solve("{potential: 5*(x^2 - 2.5)^2, mass: 0.5, domain: [-inf, inf], states: 6, observables: {a: x}}");
+    for (int n = 0; n < 6; n++)
+        assert_observable(result, n, 0, 0);
+    kw_result_destroy(result);
+}
+END_TEST
+
+START_TEST(an_observable_beyond_the_cut_is_not_exactly_zero) {
+    kw_result *result = solve(OSCILLATOR "states: 1\ntolerance: 1e-4\nobservables: {a: step(x - 6)}");
+    ck_assert_double_le(fabs(kw_result_observable(result, 0, 0) - erfc(6) / 2),
+                        kw_result_observable_error(result, 0, 0));
+    ck_assert(warning_with(result, "too small to be known"));
+    kw_result_destroy(result);
+}
+END_TEST
+
 /* The factors from the ground state are Poisson's distribution, with mean d^2 / 2. */
 START_TEST(franck_condon) {
     kw_result *lower = solve(OSCILLATOR "states: 2");
@@ -222,6 +240,8 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, channels_add_up);
     tcase_add_test(tests, oscillator_position);
     tcase_add_loop_test(tests, close_levels_mix_within_the_errors, 0, 4);
+    tcase_add_test(tests, a_finer_solve_does_not_hide_the_mixing_of_a_pair);
+    tcase_add_test(tests, an_observable_beyond_the_cut_is_not_exactly_zero);
     tcase_add_test(tests, franck_condon);
     tcase_add_test(tests, overlaps_need_like_problems);
     tcase_add_loop_test(tests, errors_hold_at_any_accuracy, 0, 4);
