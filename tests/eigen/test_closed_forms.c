@@ -34,6 +34,7 @@ static const known problems[] = {
     {10, EQUATION("-(if(x < 1, 1, 2)*u')' = E*u/if(x < 1, 1, 2)") "domain: [0, 3]\nexact: ((n + 1)*pi/2)^2"},
     {10, EQUATION("u'' - 2*x*u' + E*u = 0") LINE "exact: 2*n"},
     {10, EQUATION("x*u'' + (1.5 - x)*u' + E*u = 0") HALF "exact: n"},
+    {10, EQUATION("x*u'' + (23 - x)*u' + E*u = 0") HALF "exact: n"},
     {10, EQUATION("-(x*exp(-x)*u')' = E*exp(-x)*u") HALF "exact: n"},
     {10, EQUATION("x*u'' + (0.3 - x)*u' + E*u = 0") HALF "boundary: [natural(0)]\nexact: n"},
     {1, EQUATION("-u'' + 2*sign(x)*u' = E*u") LINE "states: bound\nexact: 0"},
