@@ -93,9 +93,9 @@ kw_status kw_check_open_channels(const kw_model *model, const kw_end *end, const
         kw_pairing of = term->of;
         if (of.row == of.column)
             continue;
-        bool moves_waves = form->half_order == 2
-                               ? of.test + of.trial > 0
-                               : of.test + of.trial == 2 && ladder->readings[KW_RUNGS - 1].carrier > 0;
+        bool moves_waves = form->half_order == 2 ? of.test + of.trial > 0
+                                                 : of.test + of.trial == 2 &&
+                                                       ladder->readings[KW_RUNGS - 1].skew.wavenumber > 0;
         bool by_weight =
             end->threshold != 0 && persists(model, end, ladder, term->b, kw_form_weight(form, of.row));
         if (by_weight ||

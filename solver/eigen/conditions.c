@@ -9,7 +9,8 @@ typedef struct gatherer {
     kw_model *model;
     int m, unknowns, half; /* half = m * unknowns: the end values of one side */
     double *rows;
-    int count; /* it may pass 2 * half, and then the rows are not kept */
+    double *sizes; /* for each entry of the row in hand, the sum of its terms' sizes */
+    int count;     /* it may pass 2 * half, and then the rows are not kept */
     /* For each side, once needed: a row for each jet of order m or more, in terms of f, z and λz. */
     double *high_jets[2];
     double slopes[2], scales[2]; /* u = scale v, and u' = scale (v' + slope v) */
@@ -59,26 +60,35 @@ static kw_status invert_fluxes(gatherer *work, int side) {
     return KW_OK;
 }
 
-static void add_to(double *entry, double term) {
-    *entry = kw_cancelling_sum(*entry, term);
+static void add_to(gatherer *work, double *row, int entry, double term) {
+    row[entry] += term;
+    work->sizes[entry] += fabs(term);
+}
+
+/* What is left of an entry whose terms cancel is rounding. */
+static void finish_row(gatherer *work, double *row) {
+    for (int entry = 0; entry < KW_BLOCKS * 2 * work->half; entry++) {
+        row[entry] = fabs(row[entry]) <= KW_CANCELLED * work->sizes[entry] ? 0 : row[entry];
+        work->sizes[entry] = 0;
+    }
 }
 
 /* Adds factor * jet of v to a row, or λ times that. */
 static kw_status add_jet(gatherer *work, double *row, int side, int z, bool high, double factor, bool eigen) {
     int half = work->half, size = 2 * half;
-    double *fluxes = row + (eigen ? KW_ON_EIGEN_FLUX : KW_ON_FLUX) * size + side * half;
-    double *values = row + (eigen ? KW_ON_EIGEN_VALUE : KW_ON_VALUE) * size + side * half;
+    int fluxes = (eigen ? KW_ON_EIGEN_FLUX : KW_ON_FLUX) * size + side * half;
+    int values = (eigen ? KW_ON_EIGEN_VALUE : KW_ON_VALUE) * size + side * half;
     if (!high)
-        add_to(&values[z], factor);
+        add_to(work, row, values + z, factor);
     if (!high || factor == 0)
         return KW_OK;
     if (!work->high_jets[side])
         KW_TRY(invert_fluxes(work, side));
     const double *jet = work->high_jets[side] + z * 4 * half;
     for (int i = 0; i < half; i++) {
-        add_to(&fluxes[i], factor * jet[half + i]);
-        add_to(&values[i], factor * jet[2 * half + i]);
-        add_to(&row[KW_ON_EIGEN_VALUE * size + side * half + i], factor * jet[3 * half + i]);
+        add_to(work, row, fluxes + i, factor * jet[half + i]);
+        add_to(work, row, values + i, factor * jet[2 * half + i]);
+        add_to(work, row, KW_ON_EIGEN_VALUE * size + side * half + i, factor * jet[3 * half + i]);
     }
     return KW_OK;
 }
@@ -98,6 +108,7 @@ static kw_status add_clause(gatherer *work, const kw_clause *clause) {
         if (derivative == 1 && m == 1)
             KW_TRY(add_jet(work, row, side, z, false, factor * work->slopes[side], i % 2));
     }
+    finish_row(work, row);
     return KW_OK;
 }
 
@@ -216,8 +227,9 @@ kw_status kw_apply_conditions(kw_model *model) {
                      .unknowns = unknowns,
                      .half = m * unknowns,
                      .rows = KW_NEW(model->arena, double, (size + 1) * KW_BLOCKS * size),
+                     .sizes = KW_NEW(model->arena, double, KW_BLOCKS *size),
                      .mentioned = KW_NEW(model->arena, bool, 2 * unknowns)};
-    if (!work.rows || !work.mentioned)
+    if (!work.rows || !work.sizes || !work.mentioned)
         return KW_FAIL_MEMORY(model->error);
     if (problem->condition_count > 0 || problem->periodicity != KW_NOT_PERIODIC)
         KW_TRY(read_gauge(&work));

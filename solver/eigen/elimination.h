@@ -6,8 +6,11 @@
 #include <math.h>
 #include <stdbool.h>
 
+/* The share of its terms' sizes below which a sum counts as zero. */
+#define KW_CANCELLED 1e-12
+
 static inline double kw_cancelling_sum(double a, double b) {
-    return fabs(a + b) <= 1e-12 * (fabs(a) + fabs(b)) ? 0 : a + b;
+    return fabs(a + b) <= KW_CANCELLED * (fabs(a) + fabs(b)) ? 0 : a + b;
 }
 
 /* Gauss-Jordan elimination of `count` rows, each `width` long, on the columns first .. first + columns - 1

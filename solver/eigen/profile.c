@@ -82,6 +82,8 @@ static void mix_channels(kw_profile *profile, sample point, kw_medium *media, kw
     int n = profile->channels;
     double *matrix = profile->scratch, *noise = matrix + n * n;
     bool weighted = true, overflows = false;
+    if (n == 2 && profile->half_order == 1)
+        reading->skew = (kw_skew){0, media[0].v - media[1].v, media[0].w - media[1].w};
     for (int i = 0; i < n; i++)
         weighted &= media[i].w > 0 && isfinite(media[i].w);
     for (int i = 0; i < n; i++) {
@@ -97,7 +99,8 @@ static void mix_channels(kw_profile *profile, sample point, kw_medium *media, kw
         for (int j = 0; j < n; j++)
             skew += fabs(at(point, profile->couplings[i > j ? i * n + j : j * n + i]));
         media[i].v -= skew * skew / 4;
-        reading->carrier = fmax(reading->carrier, profile->half_order == 1 ? skew / 2 : cbrt(skew / 4));
+        reading->skew.wavenumber =
+            fmax(reading->skew.wavenumber, profile->half_order == 1 ? skew / 2 : cbrt(skew / 4));
         matrix[i * n + i] = weighted ? media[i].v / media[i].w : media[i].v;
         noise[i] = DBL_EPSILON * fabs(matrix[i * n + i]);
     }

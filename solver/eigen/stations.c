@@ -94,7 +94,7 @@ static kw_status sample(kw_survey *survey, int count, kw_station *stations, kw_m
             *medium = (kw_medium){clamped(medium->v), clamped(medium->w), clamped(medium->tension),
                                   clamped(medium->inertia)};
         stations[i].noise = fabs(media[i * survey->channels].v) < LARGEST ? fmax(readings[i].noise, 0) : 0;
-        stations[i].carrier = clamped(readings[i].carrier);
+        stations[i].skew = readings[i].skew;
         correct(survey, &media[i * survey->channels], readings[i].rate, &stations[i]);
     }
     return KW_OK;

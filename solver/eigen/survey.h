@@ -11,7 +11,8 @@ typedef struct kw_station {
     double gap;     /* the distance to the next station of the segment; negative after its last */
     double langer;  /* Langer's correction to v */
     double barrier; /* the part of v + langer that the nearest end's factor takes care of */
-    double noise, carrier;
+    double noise;
+    kw_skew skew;
     bool source; /* a state may be held here by a contact or a condition */
     /* at the survey's energy */
     double square; /* of the greatest wavenumber, or minus that of the slowest rate of decay */

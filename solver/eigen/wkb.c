@@ -17,7 +17,7 @@ static inline double square_of(const kw_survey *survey, int i, int channel, doub
 }
 
 double kw_survey_carrier(const kw_survey *survey, int i, double energy) {
-    double carrier = survey->stations[i].carrier;
+    double carrier = kw_skew_carrier(&survey->stations[i].skew, energy);
     for (int c = 0; c < survey->channels && survey->model->plain.half_order == 2; c++) {
         const kw_medium *medium = &survey->media[i * survey->channels + c];
         carrier = fmax(carrier, sqrt(fmax(energy * medium->inertia - medium->tension, 0) / 2));

@@ -87,6 +87,32 @@ static void measure_points(kw_meter *work, double *tests, double *trials) {
                      request->vectors + (ptrdiff_t)dofs[n % boundary->free_count] * request->stride);
 }
 
+static bool has_free_slope(const kw_discrete *discrete, int side, int unknown) {
+    const kw_boundary *boundary = discrete->boundary;
+    int slope = 2 * (side * discrete->integrand->form->unknowns + unknown) + 1;
+    for (int n = 0; n < boundary->free_count; n++)
+        if (boundary->basis[slope * boundary->free_count + n] != 0)
+            return true;
+    return false;
+}
+
+/* A beam's second coefficient, u ± u' h / (order - 1), is rounded. The slope so lost works against the end's
+ * moment. */
+static void count_rounded_slope(kw_meter *work, int side, int unknown, double *values, double *curvatures) {
+    const kw_discrete *discrete = work->discrete;
+    int cell = side ? discrete->space.mesh.count - 1 : 0;
+    const kw_panel *panel = &discrete->quadrature.panels[cell];
+    if (panel->tip || !has_free_slope(discrete, side, unknown))
+        return;
+    double leading = kw_panel_values(
+        panel, discrete->integrand->leading[unknown])[side != panel->mirrored ? work->points - 1 : 0];
+    double step = kw_space_interval_width(&discrete->space, cell) / (discrete->space.order - 1);
+    kw_measure_at_edge(discrete, work->request, cell, side, unknown, 0, values);
+    kw_measure_at_edge(discrete, work->request, cell, side, unknown, 2, curvatures);
+    for (int s = 0; s < work->request->count; s++)
+        work->sums.sizes[s] += fabs(leading * curvatures[s] * values[s]) / step;
+}
+
 static void normalise(kw_meter *work) {
     const kw_measure_request *request = work->request;
     kw_measures *out = work->out;
@@ -134,6 +160,8 @@ kw_status kw_measure(kw_arena *arena, const kw_discrete *discrete, const kw_meas
     KW_TRY(kw_symbol_create(arena, discrete, request->energy, &work.symbol, error));
     KW_TRY(measure_cells(&work, error));
     measure_points(&work, rows + 10 * stride, rows + 11 * stride);
+    for (int n = 0; n < 2 * unknowns && discrete->integrand->form->half_order == 2; n++)
+        count_rounded_slope(&work, n % 2, n / 2, rows + 10 * stride, rows + 11 * stride);
     normalise(&work);
     return KW_OK;
 }

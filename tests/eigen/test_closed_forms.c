@@ -106,6 +106,10 @@ static const known problems[] = {
     {1, EQUATION("u'''' - 8*delta(x)*u = E*u") LINE "states: bound\nexact: -4"},
     /* With E = -1 - t^2 and s^2 = 1 + t^2, the Green's function at 0 is 1 / (2 s sqrt(2 s - 2)); s = 1.02. */
     {1, EQUATION("u'''' + 2*u'' - 0.408*delta(x)*u = E*u") LINE "states: bound\nexact: -1.02^2"},
+    /* Rotary inertia at an end: a root of the 4 by 4 determinant, by mpmath. */
+    {1, EQUATION("u'''' = E*u") UNIT
+     "states: 2..2\ntolerance: 1e-12\nexact: 6.13932332971640635\n"
+     "boundary: [\"u'''(0) = 0\", \"u''(0) = -1000*E*u'(0)\", \"u''(1) = 0\", \"u'''(1) = -100*E*u(1)\"]"},
     /* systems; V's ground state is x^(3/2) exp(-x^2/2 - 3/(16 x^2)), at 4 */
     {1, SYSTEM("-u'' + V*u + v = E*u", "-v'' + V*v + u = E*v") HALF
      "functions: {V: x^2 + 9/(64*x^6)}\nstates: 1\nexact: 3"},
@@ -129,6 +133,9 @@ static const known problems[] = {
      "functions: {V: -0.39*sech(x)^2}\nstates: bound\nexact: -9.09"},
     {2, SYSTEM("-u'' - 3*sech(x)^2*u = E*(u + v/2)", "-v'' - 3*sech(x)^2*v = E*(v + u/2)") LINE
      "states: 2\nparameters: {s: (sqrt(13) - 1)/2}\nexact: -s^2/(0.5 + n)"},
+    /* Fluxes whose terms nearly cancel; a root of the transfer matrix's determinant, by mpmath. */
+    {1, SYSTEM("-(u' + 0.001*v' - 3*v)' + 3*v' = E*u", "-(3*v' + 0.001*u' + 3*u)' - 3*u' = E*v") UNIT
+     "states: 1\nboundary: [natural(1)]\nexact: -1.310249285298188847"},
     /* Two channels share the threshold, one of them only to rounding. */
     {9, "potential: [[V, 0, 0], [0, V + 0.64*t, 0.48*t], [0, 0.48*t, V + 0.36*t]]\nparameters: {t: "
         "0.1}\nmass: 0.5\n" LINE "functions: {V: -8.75*sech(x)^2}\nstates: bound\nexact: t*floor(n/3 - "
