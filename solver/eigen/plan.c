@@ -90,7 +90,8 @@ static void limit_sizes(const kw_survey *survey, const kw_plan *plan, double *si
             continue;
         double carrier = kw_survey_carrier(survey, i, survey->energy);
         bool counted = survey->model->plain.half_order == 2 && station->square > 0;
-        double size = radians / (wavenumber_at(survey, usual, i) + (counted ? 0 : carrier));
+        double size = radians / (wavenumber_at(survey, usual, i) + (counted ? 0 : carrier) +
+                                 kw_skew_flattening(&station->skew, survey->energy, station->square));
         size *= station->gap > 0 && i > 0 && station[-1].gap > 0 ? 1 : usual->at_sites;
         size *= station->decay > 0 ? exp(usual->relief * station->decay / plan->order) : 1;
         /* No residual betrays a carrier that the mesh cannot hold at all. */

@@ -82,8 +82,6 @@ static void mix_channels(kw_profile *profile, sample point, kw_medium *media, kw
     int n = profile->channels;
     double *matrix = profile->scratch, *noise = matrix + n * n;
     bool weighted = true, overflows = false;
-    if (n == 2 && profile->half_order == 1)
-        reading->skew = (kw_skew){0, media[0].v - media[1].v, media[0].w - media[1].w};
     for (int i = 0; i < n; i++)
         weighted &= media[i].w > 0 && isfinite(media[i].w);
     for (int i = 0; i < n; i++) {
@@ -121,6 +119,20 @@ static void mix_channels(kw_profile *profile, sample point, kw_medium *media, kw
     reading->noise = overflows ? NAN : isinf(media[0].v) ? 0 : 4 * loudest * (weighted ? media[0].w : 1);
 }
 
+/* Two channels need no bound on their lowest level: it can be had exactly. */
+static void mix_pair(kw_profile *profile, sample point, kw_medium *media, kw_reading *reading) {
+    kw_skew *skew = &reading->skew;
+    *skew =
+        (kw_skew){0, {media[0].v, media[1].v}, {media[0].w, media[1].w}, at(point, profile->potentials[2])};
+    mix_channels(profile, point, media, reading);
+    double level = skew->wavenumber > 0 && media[0].w > 0 && media[1].w > 0 ? kw_skew_level(skew) : NAN;
+    if (!isfinite(level))
+        return;
+    media[0].v = level * media[0].w;
+    media[1].v = fmax(media[1].v, level * media[1].w);
+    reading->noise += 16 * DBL_EPSILON * (skew->wavenumber * skew->wavenumber + fabs(media[0].v));
+}
+
 static kw_status read_point(kw_profile *profile, sample point, double x, kw_medium *media,
                             kw_reading *reading, kw_error *error) {
     int n = profile->channels;
@@ -134,7 +146,7 @@ static kw_status read_point(kw_profile *profile, sample point, double x, kw_medi
     }
     *reading = (kw_reading){.rate = at(point, profile->rate), .noise = 2 * DBL_EPSILON * fabs(media->v)};
     if (n > 1)
-        mix_channels(profile, point, media, reading);
+        (n == 2 && profile->half_order == 1 ? mix_pair : mix_channels)(profile, point, media, reading);
     reading->valid = !isnan(reading->rate);
     for (int j = 0; j < n; j++)
         reading->valid &=

@@ -2,6 +2,7 @@
 #ifndef KW_EIGEN_PROFILE_H
 #define KW_EIGEN_PROFILE_H
 
+#include "solver/eigen/skew.h"
 #include "solver/galerkin/form.h"
 #include "solver/galerkin/sampler.h"
 
@@ -10,12 +11,6 @@
 typedef struct kw_medium {
     double v, w, tension, inertia;
 } kw_medium;
-
-/* Couplings between values and slopes make a wave exp(i wavenumber x) the lowest of channels that are alike.
- * Two channels whose v - λw differ by `split` - λ `weight_split` have their lowest at a longer wave. */
-typedef struct kw_skew {
-    double wavenumber, split, weight_split;
-} kw_skew;
 
 typedef struct kw_reading {
     double rate;  /* P'/P, for the first unknown's leading coefficient P */
@@ -48,9 +43,6 @@ kw_status kw_profile_refuse(const kw_profile *profile, int stretch, double d, kw
 
 /* The least λ with a real wave, once `barrier` is added to v. */
 double kw_medium_level(const kw_medium *medium, int half_order, double barrier);
-
-/* The wavenumber of the lowest wave. */
-double kw_skew_carrier(const kw_skew *skew, double energy);
 
 /* In fourth order: the square of the real wavenumber, or minus that of the slowest rate of decay. `size`, if
  * wanted, is the square of the wave's whole magnitude. */

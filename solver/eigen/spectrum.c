@@ -17,13 +17,14 @@ kw_status kw_spectrum_check_count(const kw_spectrum *spectrum) {
         return KW_FAIL(model->error, KW_UNMET,
                        "only %d eigenvalue%s, since the eigenvalue has no weight within the domain", count,
                        count == 1 ? " exists" : "s exist");
-    const char *where = spectrum->continuum.inexact ? "at or above" : "at";
+    bool inexact = spectrum->continuum.inexact;
+    const char *where = inexact ? "at or above" : "at", *one = inexact ? " was found" : " exists",
+               *many = inexact ? "s were found" : "s exist";
     if (count == 0)
-        return KW_FAIL(model->error, KW_UNMET,
-                       "no bound state exists below the continuum, which begins %s %.12g", where,
-                       spectrum->continuum.threshold);
+        return KW_FAIL(model->error, KW_UNMET, "no bound state%s below the continuum, which begins %s %.12g",
+                       one, where, spectrum->continuum.threshold);
     return KW_FAIL(model->error, KW_UNMET, "only %d bound state%s below the continuum, which begins %s %.12g",
-                   count, count == 1 ? " exists" : "s exist", where, spectrum->continuum.threshold);
+                   count, count == 1 ? one : many, where, spectrum->continuum.threshold);
 }
 
 static kw_status refuse_endless(const kw_spectrum *spectrum, kw_states states) {

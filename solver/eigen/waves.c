@@ -15,12 +15,6 @@ double kw_medium_level(const kw_medium *medium, int half_order, double barrier) 
     return w > 0 ? v / w : v == 0 ? s / inertia : -INFINITY;
 }
 
-/* The lower band is k^2 - sqrt(split^2 / 4 + 4 wavenumber^2 k^2), and a constant. */
-double kw_skew_carrier(const kw_skew *skew, double energy) {
-    double k = skew->wavenumber, lost = (skew->split - energy * skew->weight_split) / (4 * k);
-    return k == 0 || isnan(lost) ? k : sqrt(fmax(k * k - lost * lost, 0));
-}
-
 /* The squares y of the wavenumbers solve y^2 + b y + c = 0. */
 double kw_beam_wave(const kw_medium *medium, double energy, double barrier, double *size) {
     double b = medium->tension - energy * medium->inertia, c = medium->v + barrier - energy * medium->w;

@@ -133,6 +133,9 @@ static const known problems[] = {
      "functions: {V: -0.39*sech(x)^2}\nstates: bound\nexact: -9.09"},
     {2, SYSTEM("-u'' - 3*sech(x)^2*u = E*(u + v/2)", "-v'' - 3*sech(x)^2*v = E*(v + u/2)") LINE
      "states: 2\nparameters: {s: (sqrt(13) - 1)/2}\nexact: -s^2/(0.5 + n)"},
+    /* With a Zeeman term too; the Green's function's two entries at 0 are 2 there, by mpmath. */
+    {2, SYSTEM("-u'' + 4*v' + (3 - delta(x)/2)*u = E*u", "-v'' - 4*u' - (3 + delta(x)/2)*v = E*v") LINE
+     "states: {to: -4.58}\nexact: if(n < 1, -4.694905883868577984, -4.591075552214719629)"},
     /* Fluxes whose terms nearly cancel; a root of the transfer matrix's determinant, by mpmath. */
     {1, SYSTEM("-(u' + 0.001*v' - 3*v)' + 3*v' = E*u", "-(3*v' + 0.001*u' + 3*u)' - 3*u' = E*v") UNIT
      "states: 1\nboundary: [natural(1)]\nexact: -1.310249285298188847"},
