@@ -72,6 +72,9 @@ static kw_status choose_indices(const kw_model *model, const kw_target *target, 
         first = counts[0] > spare + 1 ? counts[0] - spare - 1 : 0;
         end = counts[1] + spare;
     }
+    /* Rigid motions have the level 0, whose tolerance is relative to the first level past them all. */
+    int rigid = model->boundary.free_count > 0 ? model->working.unknowns * model->working.half_order : 0;
+    end = end < rigid && isinf(kw_continuum_of(model).threshold) ? rigid : end;
     end = end < target->available ? end + 1 : target->available;
     request->first = first;
     request->count = end - first;
@@ -99,6 +102,8 @@ static kw_status guard_cluster(const kw_model *model, const kw_target *target, c
     if (!(pairs->values[pairs->count - 1] < limit && isfinite(limit)))
         return KW_OK;
     KW_TRY(kw_pencil_count(pencil, 1, &limit, &counted, model->error));
+    /* A cluster at zero takes its scale from the next level. */
+    counted += fabs(top + method->shift) < 1e-2 * (top + method->shift - method->floor);
     int more = (counted < target->available ? counted : target->available) - end;
     if (more <= 0)
         return KW_OK;

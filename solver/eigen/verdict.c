@@ -66,6 +66,11 @@ static double spacing_at(const judge *work, int s) {
         if (j != s && (j < work->round->end || work->round->end - work->round->begin < 2 ||
                        spacing < 1e-6 * (values[j] - values[s])))
             spacing = fmax(spacing, (values[j] - values[s]) / (j - s));
+    /* Past a level of zero that repeats more often than that. */
+    for (int j = s + 4;
+         j < work->count && fmax(spacing, fabs(values[s])) < 1e-6 * (values[work->count - 1] - values[s]);
+         j++)
+        spacing = fmax(spacing, (values[j] - values[s]) / (j - s));
     return spacing;
 }
 

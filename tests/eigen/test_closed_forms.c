@@ -68,6 +68,7 @@ static const known problems[] = {
      "functions: {t: x - 40000}\nstates: 1\nexact: 1"},
     {10, "potential: x^2/2\ndomain: [-1e9, 1e9]\nexact: n + 1/2"},
     {6, "potential: min((x + 300)^2, (x - 700)^2)/2\n" LINE "states: 6\nexact: floor(n/2) + 1/2"},
+    {1, "potential: min((x + 20)^2, (x - 20)^2)/2 - 1/2\n" LINE "states: 1\nexact: 0"},
     {10, EQUATION("-u'' = E*u/(1 + x^2)^2") LINE "exact: n*(n + 2)"},
     {4, "potential: -0.1/expm1(0.1*x)\n" HALF "states: bound\nexact: -(1/(n + 1) - (n + 1)/20)^2/2"},
     {1, "potential: -1e-7*delta(x - 5)\n" LINE "states: bound\nexact: -1e-14/2"},
@@ -106,6 +107,9 @@ static const known problems[] = {
     {1, EQUATION("u'''' - 8*delta(x)*u = E*u") LINE "states: bound\nexact: -4"},
     /* With E = -1 - t^2 and s^2 = 1 + t^2, the Green's function at 0 is 1 / (2 s sqrt(2 s - 2)); s = 1.02. */
     {1, EQUATION("u'''' + 2*u'' - 0.408*delta(x)*u = E*u") LINE "states: bound\nexact: -1.02^2"},
+    {1, EQUATION("u'''' = E*u") UNIT "boundary: [natural(0), natural(1)]\nstates: 1\nexact: 0"},
+    {1, SYSTEM("u'''' = E*u", "3*v'''' = E*v") UNIT
+     "boundary: [natural(0), natural(1)]\nstates: 1\ntolerance: 1e-9\nexact: 0"},
     /* Rotary inertia at an end: a root of the 4 by 4 determinant, by mpmath. */
     {1, EQUATION("u'''' = E*u") UNIT
      "states: 2..2\ntolerance: 1e-12\nexact: 6.13932332971640635\n"
