@@ -18,6 +18,7 @@ from harness import duration, figure, least_seconds, solve, table, time_solve
 from reference import Reals, Spectrum, function_error, spectrum, value_error
 
 TOLERANCE = 1e-10
+ROUNDS = 4  # the two sides take turns, so that both meet the machine at its quietest
 POINTS = 500
 PEER_MARGIN = 100
 """pyslise means something else by its tolerance, so it may miss ours by this factor."""
@@ -160,8 +161,14 @@ def race(build: str, cases: list[Case], sampled: bool) -> tuple[list[float], boo
     """Prints a table. Returns the ratios where both are right, and whether Knotwave always is."""
     rows, ratios, right = [], [], True
     for case in cases:
-        ours, our_cells = judge(run_knotwave(build, case, sampled), reference_for(case), sampled, 1)
-        theirs, their_cells = judge_pyslise(case, sampled)
+        turns = [
+            (
+                judge(run_knotwave(build, case, sampled), reference_for(case), sampled, 1),
+                judge_pyslise(case, sampled),
+            )
+            for _ in range(ROUNDS)
+        ]
+        (ours, our_cells), (theirs, their_cells) = (min(side) for side in zip(*turns, strict=True))
         right &= not math.isnan(ours)
         ratio = theirs / ours
         ratios += [ratio] if ratio > 0 else []

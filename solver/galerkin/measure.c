@@ -117,10 +117,12 @@ static void normalise(kw_meter *work) {
     const kw_measure_request *request = work->request;
     kw_measures *out = work->out;
     int unknowns = work->discrete->integrand->form->unknowns;
+    /* Second derivatives of B-splines cancel more than first ones. */
+    double growth = work->discrete->integrand->form->half_order == 2 ? 1.6 : 1;
     for (int s = 0; s < request->count; s++) {
         double inverse = 1 / out->norms[s], parts = 0;
         out->values[s] = request->values[s] + work->sums.excess[s] * inverse;
-        out->rounding[s] = DBL_EPSILON * (work->sums.sizes[s] * inverse + 2 * fabs(out->values[s]));
+        out->rounding[s] = DBL_EPSILON * (growth * work->sums.sizes[s] * inverse + 2 * fabs(out->values[s]));
         out->doubts[s] *= inverse;
         out->residual[s] *= inverse;
         for (int j = 0; j < unknowns && out->channels; j++)
