@@ -13,7 +13,8 @@
 
 #include <stdbool.h>
 
-extern PyMethodDef kwpy_problem_methods[], kwpy_result_methods[], kwpy_study_methods[], kwpy_basis_methods[];
+extern PyMethodDef kwpy_settings_methods[], kwpy_problem_methods[], kwpy_result_methods[],
+    kwpy_study_methods[], kwpy_basis_methods[];
 
 /* Lent by a bytes object. */
 typedef struct kwpy_doubles {

@@ -1,8 +1,8 @@
 #include "core.h"
 
 static int fill_module(PyObject *module) {
-    PyMethodDef *groups[] = {kwpy_problem_methods, kwpy_result_methods, kwpy_study_methods,
-                             kwpy_basis_methods, NULL};
+    PyMethodDef *groups[] = {kwpy_settings_methods, kwpy_problem_methods, kwpy_result_methods,
+                             kwpy_study_methods,    kwpy_basis_methods,   NULL};
     for (PyMethodDef **group = groups; *group; group++)
         if (PyModule_AddFunctions(module, *group) < 0)
             return -1;

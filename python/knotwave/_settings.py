@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
 from ._arrays import real_vector
 from ._errors import InputError
 from ._sampler import Sampler
@@ -21,6 +22,10 @@ _SCALARS = (int, float, str)
 
 
 def to_settings(keys: dict[str, Any]) -> list[Setting]:
+    return _core.plain_settings(keys) or _convert(keys)
+
+
+def _convert(keys: dict[str, Any]) -> list[Setting]:
     settings: list[Setting] = []
     for key, value in keys.items():
         if key.lower() in _MERGED_KEYS and isinstance(value, (dict, Mapping)):

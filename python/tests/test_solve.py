@@ -156,3 +156,10 @@ result.plot()
 """
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
     assert done.stderr.endswith("plots need matplotlib: pip install matplotlib\n")
+
+
+@pytest.mark.parametrize("domain", [[-9, 9.0], (-9, 9), np.array([-9, 9]), ["-3^2", np.int8(9)]])
+@pytest.mark.parametrize("w", [2, 2.0, "4/2", np.float32(2), "2·1"])
+def test_values_mean_the_same_in_any_type(domain, w):
+    result = knotwave.solve(potential="w^2*x^2/2", domain=domain, parameters={"w": w}, states=2)
+    assert_allclose(result.eigenvalues, [1, 3], rtol=1e-10)
