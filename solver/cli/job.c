@@ -27,13 +27,12 @@ kw_status kw_job_assignment(kw_arena *arena, const char *flag, const char *form,
 
 /* A name with dots is a path into the file, and its value may be an equation; any other is a parameter's. */
 static kw_status parameter_setting(kw_arena *arena, const char *text, kw_setting *setting, kw_error *error) {
-    char *name;
-    const char *sign = strchr(text, '=');
-    if (sign && sign[1] && memchr(text, '.', (size_t)(sign - text))) {
-        *setting = (kw_setting){
-            .key = kw_arena_grow(arena, text, (size_t)(sign - text), (size_t)(sign - text) + 1, 1),
-            .text = sign + 1};
-        return setting->key ? KW_OK : KW_FAIL_MEMORY(error);
+    size_t count;
+    char *name, **pieces;
+    KW_TRY(kw_text_split(arena, text, '=', &count, &pieces, error));
+    if (count > 1 && pieces[1][0] && strchr(pieces[0], '.')) {
+        *setting = (kw_setting){.key = pieces[0], .text = strchr(text, '=') + 1};
+        return KW_OK;
     }
     KW_TRY(kw_job_assignment(arena, "--set", "one NAME=VALUE", text, &name, &setting->text, error));
     return kw_parameter_key(arena, name, &setting->key, error);

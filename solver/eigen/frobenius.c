@@ -65,7 +65,7 @@ static bool has_rational_drift(const kw_model *model, double *constant) {
             rate = kw_log_derivative(model->graph, kw_form_leading(&model->written, 0));
     if (model->gauge.drift == KW_ZERO || model->gauge.log_scale != KW_ZERO || layout->site_count > 2)
         return false;
-    double least = 0; /* the constant is read where the poles that cancel are smallest */
+    double least = INFINITY; /* the constant is read where the poles that cancel are smallest */
     for (int s = 0; s < layout->stretch_count; s++) {
         double d[KW_MAX_PROBES];
         int count = kw_probes_of(layout, s, d);
@@ -75,9 +75,9 @@ static bool has_rational_drift(const kw_model *model, double *constant) {
             double size = fabs(value) + fabs(kw_layout_evaluate(layout, model->graph, s, rate, d[p]));
             for (int side = 0; side < 2; side++)
                 size += fabs(kw_outer_end(model, side)->drift_pole / (x - model->problem->domain[side]));
-            if (s + p > 0 && !(fabs(value - *constant) <= 1e-14 * fmax(size, least)))
+            if (!(fabs(value - *constant) <= 1e-14 * fmax(size, least)))
                 return false;
-            if (s + p > 0 && size >= least)
+            if (size >= least)
                 continue;
             *constant = fabs(value) <= 1e-14 * size ? 0 : value;
             least = size;

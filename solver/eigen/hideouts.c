@@ -70,6 +70,15 @@ static bool may_swing(const kw_inspection *work, const outskirts *part, int firs
            0.25;
 }
 
+/* Without sines, a bound that fails says less for a system or a beam, and a missing one says nothing. */
+static double finest_fraction(const kw_inspection *work, const outskirts *part) {
+    if (work->oscillates)
+        return FINEST_FRACTION;
+    if (part->excess == KW_ZERO)
+        return 16 * FINEST_FRACTION;
+    return is_string(work->survey->model) ? FINEST_FRACTION : 4 * FINEST_FRACTION;
+}
+
 /* Interval arithmetic proves that no well lies between the stations; where it cannot, more of them look. */
 static void confirm(kw_inspection *work, const outskirts *part, int first, int last) {
     const kw_survey *survey = work->survey;
@@ -86,10 +95,7 @@ static void confirm(kw_inspection *work, const outskirts *part, int first, int l
         return;
     }
     const kw_station *station = &survey->stations[first];
-    double fraction = FINEST_FRACTION * (work->oscillates           ? 1
-                                         : part->excess == KW_ZERO  ? 16
-                                         : is_string(survey->model) ? 1
-                                                                    : 4);
+    double fraction = finest_fraction(work, part);
     /* A pocket near the origin may be far smaller than the part, if it is deep. */
     if (barrier * station->gap * station->gap < -1 && station->gap > fraction * fabs(station->d))
         kw_mark_gap(work, first);

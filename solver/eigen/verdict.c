@@ -22,7 +22,7 @@ static void add_truncation(judge *work, const kw_end *end, const kw_cut *cut) {
         points = discrete->quadrature.points;
     const kw_panel *panel = &discrete->quadrature.panels[cell];
     bool remote = end->kind == KW_END_REMOTE;
-    int nearest = end->side != panel->mirrored ? points - 1 : 0;
+    int nearest = kw_panel_nearest(panel, end->side);
     double distance =
         fabs(end->side ? discrete->space.mesh.cells[cell].to : discrete->space.mesh.cells[cell].from);
     double amplitude = round->states.amplitudes ? round->states.amplitudes[cell * points + nearest] : 0;

@@ -104,8 +104,8 @@ static void count_rounded_slope(kw_meter *work, int side, int unknown, double *v
     const kw_panel *panel = &discrete->quadrature.panels[cell];
     if (panel->tip || !has_free_slope(discrete, side, unknown))
         return;
-    double leading = kw_panel_values(
-        panel, discrete->integrand->leading[unknown])[side != panel->mirrored ? work->points - 1 : 0];
+    double leading =
+        kw_panel_values(panel, discrete->integrand->leading[unknown])[kw_panel_nearest(panel, side)];
     double step = kw_space_interval_width(&discrete->space, cell) / (discrete->space.order - 1);
     kw_measure_at_edge(discrete, work->request, cell, side, unknown, 0, values);
     kw_measure_at_edge(discrete, work->request, cell, side, unknown, 2, curvatures);

@@ -22,6 +22,11 @@ static inline const double *kw_panel_values(const kw_panel *panel, int slot) {
     return panel->values + (ptrdiff_t)slot * panel->pitch;
 }
 
+/* The point that lies nearest to the left (0) or right (1) edge. */
+static inline int kw_panel_nearest(const kw_panel *panel, int side) {
+    return side != panel->mirrored ? panel->rule->count - 1 : 0;
+}
+
 /* The points, measured as `from` and `to` are. */
 static inline void kw_panel_points(const kw_panel *panel, double from, double to, double *points) {
     double start = panel->mirrored ? to : from, step = panel->mirrored ? from - to : to - from;

@@ -11,12 +11,6 @@ typedef struct slip {
     char name[KW_NAME_MAX_BYTES + 1];
 } slip;
 
-static bool is_among(const char *word, const char *const *words) {
-    while (*words && strcmp(*words, word) != 0)
-        words++;
-    return *words != NULL;
-}
-
 static bool is_file_name(const char *text) {
     static const char *const endings[] = {".csv", ".dat", ".txt", ".tsv", ".pot", ".xy", ".out", NULL};
     const char *dot = strrchr(text, '.');
@@ -50,7 +44,7 @@ static bool names_its_own_value(const slip *s) {
 
 static const char *misread_notation(const slip *s) {
     static const char *const modules[] = {"np", "numpy", "math", "Math", "mp", "sympy", NULL};
-    if (*s->after == '.' && is_among(s->name, modules))
+    if (*s->after == '.' && kw_is_among(s->name, modules))
         return "Functions and constants take no prefix: write exp(x) and pi.";
     if (names_its_own_value(s))
         return "Write only the right-hand side, with no name and no '='.";
@@ -65,12 +59,12 @@ static const char *missing_key(const slip *s) {
     static const char *const unknowns[] = {"y", "f", "v", "w", "psi", "phi", "ψ", "φ", "Ψ", "R", "T", NULL};
     static const char *const variables[] = {"r", "t", "z", "s", "R", "rho", "theta", "θ", "ρ", NULL};
     const kw_reader *reader = s->reader;
-    if (s->use == KW_USE_EQUATION && !reader->problem->eigenvalue && is_among(s->name, eigenvalues))
+    if (s->use == KW_USE_EQUATION && !reader->problem->eigenvalue && kw_is_among(s->name, eigenvalues))
         return "eigenvalue";
     if (s->use == KW_USE_EQUATION && !reader->keys[KW_KEY_UNKNOWN] &&
-        (*s->after == '\'' || is_among(s->name, unknowns)))
+        (*s->after == '\'' || kw_is_among(s->name, unknowns)))
         return "unknown";
-    if (s->use != KW_USE_CONSTANT && !reader->keys[KW_KEY_VARIABLE] && is_among(s->name, variables))
+    if (s->use != KW_USE_CONSTANT && !reader->keys[KW_KEY_VARIABLE] && kw_is_among(s->name, variables))
         return "variable";
     return NULL;
 }

@@ -132,10 +132,10 @@ static kw_status warn_of_idle_parameter(kw_reader *reader, const char *name, kw_
 static kw_status warn_of_second_barrier(kw_reader *reader, kw_node barrier) {
     const double near_zero = 1e-40;
     kw_graph *graph = reader->graph;
-    const kw_definition *parameter = kw_find_definition(reader->source->names, "l");
+    if (barrier == KW_ZERO || !reader->keys[KW_KEY_L] || !kw_find_definition(reader->source->names, "l"))
+        return KW_OK;
     kw_node ratio = kw_divide(graph, reader->potential[0], barrier);
-    if (!parameter || !reader->keys[KW_KEY_L] ||
-        kw_graph_holds(graph, ratio, KW_HAS_TABLE | KW_HAS_CALLBACK) ||
+    if (kw_graph_holds(graph, ratio, KW_HAS_TABLE | KW_HAS_CALLBACK) ||
         !(fabs(kw_evaluate(graph, ratio, near_zero) - 1) < 1e-3))
         return KW_OK;
     return kw_read_warn(reader, reader->keys[KW_KEY_L],
@@ -187,7 +187,7 @@ kw_status kw_read_potential(kw_reader *reader) {
         return KW_FAIL_MEMORY(reader->error);
     kw_node barrier = centrifugal_term(reader->graph, half_hbar_squared, mass, l);
     build_equations(reader, half_hbar_squared, mass, barrier);
-    return barrier == KW_ZERO ? KW_OK : warn_of_second_barrier(reader, barrier);
+    return warn_of_second_barrier(reader, barrier);
 }
 
 enum {

@@ -85,3 +85,9 @@ bool kw_same_word(const char *a, const char *b) {
     const char *rest = kw_after_word(a, b);
     return rest && !*rest;
 }
+
+bool kw_is_among(const char *word, const char *const *words) {
+    while (*words && strcmp(*words, word) != 0)
+        words++;
+    return *words != NULL;
+}

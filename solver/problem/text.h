@@ -49,5 +49,7 @@ static inline bool kw_is_blank(char c) {
 /* What follows `prefix` in `text`, in any letter case; NULL if the text starts otherwise. */
 const char *kw_after_word(const char *text, const char *prefix);
 bool kw_same_word(const char *a, const char *b);
+/* Whether a list that ends in NULL holds the word, letter for letter. */
+bool kw_is_among(const char *word, const char *const *words);
 
 #endif

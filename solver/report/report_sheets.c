@@ -1,6 +1,8 @@
 /* A report's numbers as rows and columns, for tables and CSV alike. */
 #include "solver/report/report.h"
 
+#include "solver/problem/text.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -11,13 +13,10 @@ enum {
 
 static bool could_name_another_column(const kw_problem *problem, const char *name) {
     static const char *const taken[] = {"index", "value", "error", "true", "status", "note", NULL};
-    for (const char *const *word = taken; *word; word++)
-        if (!strcmp(name, *word))
-            return true;
     for (int i = 0; kw_problem_parameter(problem, i, NULL); i++)
         if (!strcmp(name, kw_problem_parameter(problem, i, NULL)))
             return true;
-    return strstr(name, "_error") || strstr(name, "weight_") == name;
+    return kw_is_among(name, taken) || strstr(name, "_error") || strstr(name, "weight_") == name;
 }
 
 static void level_heading(kw_sheet *sheet, const kw_problem *problem, const kw_view *view) {

@@ -155,28 +155,24 @@ static kw_status add_all(kw_integrator *it, const cut_list *cuts, kw_sums *sums)
     return KW_OK;
 }
 
-/* The largest size of f beyond the first side's mesh. A formula that grows for ever is left to the tails'
- * extrapolation, unless nothing of it `is_seen` on the mesh. */
-static double size_beyond(const kw_bracket *bracket, bool is_seen) {
+/* The largest size of f beyond one end of the first side's mesh; infinite if it has no bound there. */
+static double size_beyond(const kw_bracket *bracket, int end) {
     const kw_result *result = bracket->sides[0];
-    const double edges[2] = {result->breakpoints[0], result->breakpoints[result->intervals]};
-    double largest = 0, bounds[2];
-    for (int side = 0; side < 2; side++) {
-        double far = bracket->domain[side];
-        if (side ? edges[1] >= far : edges[0] <= far)
-            continue;
-        kw_enclose(bracket->graph, bracket->f, fmin(edges[side], far), fmax(edges[side], far), bounds);
-        double size = fmax(fabs(bounds[0]), fabs(bounds[1]));
-        largest = fmax(largest, isfinite(size) ? size : is_seen ? 0 : INFINITY);
-    }
-    return largest;
+    double edge = result->breakpoints[end ? result->intervals : 0], far = bracket->domain[end], bounds[2];
+    if (end ? edge >= far : edge <= far)
+        return 0;
+    kw_enclose(bracket->graph, bracket->f, fmin(edge, far), fmax(edge, far), bounds);
+    double size = fmax(fabs(bounds[0]), fabs(bounds[1]));
+    return isfinite(size) ? size : INFINITY;
 }
 
-/* Beyond a cut, a function is taken for zero, and is at most its own error. */
+/* Beyond a cut, a function is taken for zero, and is at most its own error. A formula that grows for ever is
+ * left to the tails' extrapolation, unless nothing of it is seen on the mesh. */
 static void add_beyond(const kw_bracket *bracket, kw_integrals *integrals) {
-    const double sizes[2] = {size_beyond(bracket, false), size_beyond(bracket, true)};
+    double left = size_beyond(bracket, 0), right = size_beyond(bracket, 1);
+    double largest = fmax(left, right), bounded = fmax(isinf(left) ? 0 : left, isinf(right) ? 0 : right);
     for (size_t e = 0; e < integrals->count; e++) {
-        double error = sizes[integrals->sizes[e] > 0] *
+        double error = (integrals->sizes[e] > 0 ? bounded : largest) *
                        bracket->sides[0]->levels[kw_bracket_row(bracket, e)].function_error *
                        bracket->sides[1]->levels[kw_bracket_column(bracket, e)].function_error;
         (isinf(error) ? integrals->inherited : integrals->quadrature)[e] += isnan(error) ? 0 : error;

@@ -47,7 +47,7 @@ static bool is_alone(const kw_result *result, int state) {
 
 /* At its tighter tolerance, the finer solve may count as a turn within a cluster what the first counted as
  * error. */
-static double turned_error(const kw_bracket *bracket, const kw_integrals *finer, size_t e) {
+static double hidden_mixing(const kw_bracket *bracket, const kw_integrals *finer, size_t e) {
     return finer->sizes[e] * (bracket->sides[0]->levels[kw_bracket_row(bracket, e)].turn +
                               bracket->sides[1]->levels[kw_bracket_column(bracket, e)].turn);
 }
@@ -57,8 +57,7 @@ static double turned_error(const kw_bracket *bracket, const kw_integrals *finer,
 static double measured_error(const kw_bracket *bracket, const kw_integrals *finer, size_t e, double change) {
     double relative = fmax(bracket->sides[0]->levels[kw_bracket_row(bracket, e)].function_error,
                            bracket->sides[1]->levels[kw_bracket_column(bracket, e)].function_error);
-    return 2 * change + 1e-3 * finer->inherited[e] + relative * finer->sizes[e] +
-           turned_error(bracket, finer, e);
+    return 2 * change + 1e-3 * finer->inherited[e] + relative * finer->sizes[e];
 }
 
 static void take_finer(const kw_bracket *coarse, const kw_bracket *fine, const kw_integrals *finer, size_t e,
@@ -73,14 +72,14 @@ static void take_finer(const kw_bracket *coarse, const kw_bracket *fine, const k
     if (!is_alone(coarse->sides[0], kw_bracket_row(coarse, e)) ||
         !is_alone(coarse->sides[1], kw_bracket_column(coarse, e)))
         return;
-    double turned = turned_error(fine, finer, e), finer_bound = kw_integral_error(finer, e) + turned;
+    double turned = hidden_mixing(fine, finer, e), finer_bound = kw_integral_error(finer, e) + turned;
     if (finer_bound < bound || isinf(finer->quadrature[e])) {
         integrals->values[e] = finer->values[e];
         integrals->sizes[e] = finer->sizes[e];
         integrals->quadrature[e] = finer->quadrature[e];
         integrals->inherited[e] = finer->inherited[e] + turned;
     }
-    double measured = measured_error(fine, finer, e, change);
+    double measured = measured_error(fine, finer, e, change) + turned;
     integrals->inherited[e] =
         change > bound + finer_bound ? measured : fmin(integrals->inherited[e], measured);
 }
