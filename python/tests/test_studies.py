@@ -105,3 +105,8 @@ def test_a_study_may_miss_the_tolerance():
 def test_bad_studies(arguments):
     with pytest.raises(knotwave.InputError):
         knotwave.converge("problems/bratu.yaml", **arguments)
+
+
+def test_a_spacing_is_told_its_plural():
+    with pytest.raises(knotwave.InputError, match="`spacings`"):
+        knotwave.converge("problems/bratu.yaml", spacing="linear")

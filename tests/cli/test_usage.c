@@ -59,6 +59,7 @@ static const struct {
     {BOX "solve - --tolerance=-1", "tolerance"},
     {BOX "solve - --energy-unit eV", "potential"},
     {BOX "solve - --matrix-elements 'x+'", "--matrix-elements"},
+    {BOX "solve - --matrix-elements d/dx", "not derivatives"},
     {BOX "solve - --matrix-elements x --at 1 --format csv", "not both"},
     {BOX "solve - --output nowhere/a.csv", "nowhere/a.csv"},
     {BOX "solve - --plot a.jpg", ".svg, .png or .pdf"},

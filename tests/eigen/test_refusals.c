@@ -42,6 +42,7 @@ static const refusal refusals[] = {
     {KW_UNMET, "did not converge", 0, EQUATION("-x*(x*u')' + 2*u/log(x) = E*u") UNIT},
     {KW_UNMET, "lies in the continuum", 0, "potential: -3*sech(x)^2\n" LINE "states: {from: 1, to: 2}"},
     {KW_UNMET, "sqrt of a negative", 0, "potential: sqrt(4 - x)\n" HALF},
+    {KW_UNMET, "for a hard wall", 0, "potential: if(x < 0.5, 0, inf)\n" UNIT},
     {KW_UNMET, "log of a negative", 0, "potential: log(abs(x - 0.5) - 1e-4)\n" UNIT},
     {KW_UNMET, "leading coefficient changes sign", 0, EQUATION("-(cos(3*x)*u')' = E*u") UNIT},
     {KW_UNMET, "weight has the wrong sign", 0, EQUATION("-u'' = E*(x - 1/2)*u") UNIT},

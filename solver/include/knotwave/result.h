@@ -42,8 +42,8 @@ KW_API double kw_result_error(const kw_result *result, int state);
 KW_API double kw_result_true_error(const kw_result *result, int state);
 /* The share of an eigenfunction's norm that lies in one unknown. */
 KW_API double kw_result_channel_weight(const kw_result *result, int state, int unknown);
-/* Where the continuous spectrum begins; infinite if there is none. Where the coefficients have no limit far
- * out, it is a lower bound. */
+/* Where the continuous spectrum begins; infinite if there is none. It is only a lower bound in fourth order,
+ * for channels coupled through derivatives or weights, and where the coefficients have no limit. */
 KW_API double kw_result_continuum(const kw_result *result);
 /* What was applied at the left (0) or right (1) end, in words. */
 KW_API const char *kw_result_end(const kw_result *result, int side);
